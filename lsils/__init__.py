@@ -1,0 +1,50 @@
+"""Parallel landscape-smoothing search for QUBO and TSP. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lsils.errors import InputError, InputWarning, RunError
+from lsils.version import __version__
+
+if TYPE_CHECKING:
+    from lsils.problems.reading import read
+    from lsils.problems.tsp.model import TSP
+    from lsils.problems.ubqp.model import UBQP
+    from lsils.run.result import Progress, Result
+    from lsils.run.solve import solve
+    from lsils.search.algorithms import Algorithm
+
+__all__ = [
+    "TSP",
+    "UBQP",
+    "Algorithm",
+    "InputError",
+    "InputWarning",
+    "Progress",
+    "Result",
+    "RunError",
+    "__version__",
+    "read",
+    "solve",
+]
+
+# Loaded on first use, so that what only reads files does not wait for numba.
+_HOMES = {
+    "TSP": "problems.tsp.model",
+    "UBQP": "problems.ubqp.model",
+    "Algorithm": "search.algorithms",
+    "Progress": "run.result",
+    "Result": "run.result",
+    "read": "problems.reading",
+    "solve": "run.solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lsils' has no attribute {name!r}")
+        return getattr(import_module(f"lsils.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,3 @@
+from lsils.cli import main
+
+main()

@@ -1,0 +1,48 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import sys
+import warnings
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from lsils.cli import evaluate, output, solve
+from lsils.errors import InputError, RunError
+from lsils.version import __version__
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(solve.solve)
+app.command()(evaluate.evaluate)
+
+
+@app.callback(invoke_without_command=True)
+def _overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Parallel landscape-smoothing search for QUBO and TSP."""
+    if version or context.invoked_subcommand is None:
+        print(f"lsils {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    output.note(f"warning: {message}")
+
+
+def _fail(message: object, status: int) -> NoReturn:
+    output.note(f"error: {message}")
+    sys.exit(status)
+
+
+def main() -> None:
+    output.tolerate_any_encoding()
+    warnings.showwarning = _show_warning
+    try:
+        app(prog_name="lsils")
+    except InputError as error:
+        _fail(error, 2)
+    except RunError as error:
+        _fail(error, 1)
+    except MemoryError as error:
+        _fail(f"out of memory. {error}", 1)

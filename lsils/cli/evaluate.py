@@ -1,0 +1,30 @@
+"""`lsils evaluate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lsils.cli import options, output
+
+
+def evaluate(
+    instance: options.Instance,
+    solution: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="A TSPLIB tour, a list of cities, or bits.")
+    ],
+    format: options.Format = None,
+    maximize: options.Maximize = False,
+    minimize: options.Minimize = False,
+    json: options.Json = False,
+) -> None:
+    """Check a solution, and print its value."""
+    from lsils.problems.reading import read
+
+    output.speak_for_self()
+    problem = read(instance, format=format, sense=options.sense(maximize, minimize))
+    value = problem.evaluate(problem.read_solution(solution))
+    excess, text = problem.excess(value), f"value   {output.number(value)}"
+    if excess is not None and problem.best_known is not None:
+        text += f"\nexcess  {output.excess(excess, problem.best_known)}"
+    output.answer(text, {"value": value, "best_known": problem.best_known, "excess": excess}, json)

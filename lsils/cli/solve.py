@@ -1,0 +1,175 @@
+"""`lsils solve`."""
+
+import contextlib
+import itertools
+import os
+import re
+import tempfile
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from lsils.cli import options, output
+from lsils.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from lsils.run.result import Result
+    from lsils.search.task import Task
+
+ENDINGS = {
+    "time": "the time was up",
+    "iterations": "the iterations were done",
+    "target": "the target was reached",
+    "optimal": "the optimum needed no search",
+    "interrupted": "it was interrupted",
+    "failed": "it failed",
+}
+
+
+def solve(
+    instance: options.Instance,
+    algorithm: Annotated[
+        str,
+        Option(metavar="A", help="auto, ils, gh, ssa, lsils, pi-ils, pi-gh, pi-ssa, pi-lsils or pc-lsils."),
+    ] = "auto",
+    ranks: Annotated[
+        int | None, Option(metavar="N", help="MPI ranks: 1, or all that mpiexec or srun started.")
+    ] = None,
+    time: Annotated[
+        float | None, Option(metavar="S", help="CPU seconds for each rank; 10 without --iterations.")
+    ] = None,
+    iterations: Annotated[int | None, Option(metavar="N", help="Iterations for each rank.")] = None,
+    target: Annotated[
+        str | None, Option(metavar="V", help="Stop all ranks when one reaches this value.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="With --iterations, repeats a run exactly.")] = None,
+    format: options.Format = None,
+    maximize: options.Maximize = False,
+    minimize: options.Minimize = False,
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="A solution for every rank to start from.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The run's folder; a new one under runs/.")
+    ] = None,
+    schedule: Annotated[
+        str | None,
+        Option(metavar="L", help="λ: ramp, constant, or values over equal slices, as in 0,0.02,0.05."),
+    ] = None,
+    acceptance: Annotated[
+        str | None, Option(metavar="RULE", help="always, as in the paper, or no-worse.")
+    ] = None,
+    exchange_every: Annotated[
+        int | None, Option(metavar="N", help="Iterations between exchanges, with --iterations.")
+    ] = None,
+    option: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="UBQP: descent, kick, scale. TSP: neighbours.")
+    ] = None,
+    transport: Annotated[str, Option(metavar="T", help="mpi, or in-process: the ranks take turns.")] = "mpi",
+    json: options.Json = False,
+) -> None:
+    """Search for the best solution of an instance."""
+    from lsils.cli.progress import LiveProgress
+    from lsils.problems.reading import read
+    from lsils.run.execute import Request, execute, joins_world
+    from lsils.run.standing import Watcher
+    from lsils.search.algorithms import Algorithm
+    from lsils.search.budget import Budget
+
+    if not joins_world(ranks, transport):
+        output.speak_for_self()
+    solution_file = ""
+
+    def prepare() -> Request:
+        chosen = Algorithm(
+            algorithm,
+            schedule=None if schedule is None else _schedule(schedule),
+            acceptance=acceptance,
+            exchange_every=exchange_every,
+            options=dict(map(_key_and_value, option or ())),
+        )
+        budget = Budget(time, iterations, None if target is None else _number_if_one(target))
+        problem = read(instance, format=format, sense=options.sense(maximize, minimize))
+        return Request(problem, chosen, budget, seed, None if start is None else problem.read_solution(start))
+
+    def choose_folder(task: "Task") -> Path:
+        nonlocal solution_file
+        solution_file = task.problem.solution_file
+        return out or _new_folder(task)
+
+    with LiveProgress() as progress:
+        watcher = Watcher(progress, eager=False, on_start=lambda task: output.note(_plan(task)))
+        result, error, signal = execute(prepare, ranks, transport, choose_folder, watcher)
+    with contextlib.suppress(*([OSError] if signal else [])):  # after a hang-up there is no terminal
+        output.answer(_summary(result, solution_file), result.to_dict(), json)
+    if error is not None:
+        raise RunError(error)
+    if result.ending == "interrupted":
+        raise typer.Exit(128 + signal if signal else 1)
+
+
+def _number_if_one(text: str) -> Any:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def _schedule(text: str) -> Any:
+    values = [_number_if_one(part) for part in text.split(",")]
+    return values[0] if len(values) == 1 else values
+
+
+def _key_and_value(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--option takes KEY=VALUE, not {text!r}")
+    return key, _number_if_one(value)
+
+
+def _new_folder(task: "Task") -> Path:
+    words = f"{task.problem.name[:60]}-{task.parts.name}-{datetime.now():%Y%m%d-%H%M%S}"
+    name = re.sub(r"[^\w.-]+", "_", words, flags=re.ASCII).lstrip(".-")
+    try:
+        os.makedirs("runs", exist_ok=True)
+        for attempt in itertools.count(1):
+            folder = Path("runs", name if attempt == 1 else f"{name}-{attempt}")
+            with contextlib.suppress(FileExistsError):
+                folder.mkdir()
+                return folder
+    except OSError as error:
+        output.note(
+            f"warning: cannot write to runs/ ({error.strerror}), so the results go to a temporary folder"
+        )
+    return Path(tempfile.mkdtemp(prefix=f"{name}-"))
+
+
+def _plan(task: "Task") -> str:
+    problem, parts, budget = task.problem, task.parts, task.budget
+    limits = [f"{budget.time:g} s"] if budget.time else []
+    limits += [f"{budget.iterations:,} iterations"] if budget.iterations else []
+    chosen = f" (smoothing {parts.smoothing}, acceptance {parts.acceptance})" if parts.name == "auto" else ""
+    return (
+        f"{problem.name}: {problem.kind.upper()} of size {problem.size:,}, to {problem.sense}imise\n"
+        f"{parts.label}{chosen} on {task.ranks} rank{'s' * (task.ranks > 1)} "
+        f"for {' or '.join(limits)}{' each' * (task.ranks > 1)}, seed {task.seed}"
+    )
+
+
+def _summary(result: "Result", solution_file: str) -> str:
+    known = result.best_known
+    rows = {
+        "value": f"{output.number(result.best)}, found after {result.seconds_to_best:.2f} s",
+        "excess": "unknown: no best known value for this content"
+        if result.excess is None or known is None
+        else output.excess(result.excess, known),
+        "search": f"{result.iterations:,} iterations in {result.seconds:.2f} s, until {ENDINGS[result.ending]}",
+    }
+    if result.run_dir is not None:
+        if (solution := result.run_dir / solution_file).is_file():
+            rows["solution"] = str(solution)
+        rows["traces"] = str(result.run_dir)
+    return "\n".join(f"{name:<10}{text}" for name, text in rows.items())

@@ -1,0 +1,1 @@
+"""Files and generators. They give plain arrays, from which `lsils.problems` makes problems."""

@@ -1,0 +1,68 @@
+"""Starting MPI ranks on this machine, and making sure that they end."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterator, Sequence
+from importlib import metadata
+from pathlib import Path
+
+from lsils.errors import InputError
+from lsils.folders import PACKAGE
+from lsils.parallel.environment import LAUNCHER_PREFIXES, MPI_DEFAULTS
+from lsils.parallel.mpi import INSTALL_HINT
+
+
+def find_mpiexec() -> str:
+    """The launcher of the `mpich` wheel, else the site's. gforker comes first: it opens no port."""
+    if chosen := os.environ.get("LSILS_MPIEXEC"):
+        if (found := shutil.which(chosen)) is None:
+            raise InputError(f"LSILS_MPIEXEC names {chosen}, which is not a program")
+        return found
+    with contextlib.suppress(metadata.PackageNotFoundError):
+        for file in metadata.files("mpich") or ():
+            if file.name == "mpiexec.gforker":
+                return os.path.normpath(file.locate())
+    folders = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    if (found := shutil.which("mpiexec", path=folders)) is None:
+        raise InputError(f"there is no mpiexec to start several ranks with. {INSTALL_HINT}")
+    return found
+
+
+def _rank_environment() -> dict[str, str]:
+    inherited = {key: value for key, value in os.environ.items() if not key.startswith(LAUNCHER_PREFIXES)}
+    # One machine needs no network. Ranks do no linear algebra, so they need no threads for it.
+    defaults = {**MPI_DEFAULTS, "UCX_TLS": "self,posix,sysv", "OPENBLAS_NUM_THREADS": "1"}
+    # Ranks must run this very copy of the package, even one that only the caller's sys.path finds.
+    if PACKAGE.parent not in map(Path, (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))):
+        inherited["PYTHONPATH"] = os.pathsep.join(
+            filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")])
+        )
+    return {**defaults, **inherited}
+
+
+@contextlib.contextmanager
+def ranks_running(
+    mpiexec: str, ranks: int, arguments: Sequence[str], log: Path
+) -> Iterator[subprocess.Popen[bytes]]:
+    """Run `python ARGUMENTS` on so many ranks. None is left when the block ends."""
+    with log.open("wb") as output:
+        # In a session of their own a terminal's Ctrl-C misses mpiexec, which would kill the ranks unsaved.
+        process = subprocess.Popen(
+            [mpiexec, "-n", str(ranks), sys.executable, "-P", *arguments],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            env=_rank_environment(),
+            start_new_session=True,
+        )
+    try:
+        yield process
+    finally:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()

@@ -1,0 +1,1 @@
+"""The problems: one folder each, behind the interface in `base` and `steps`."""

@@ -1,0 +1,142 @@
+"""What the rest of the package knows about a problem."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lsils.errors import unknown
+from lsils.formats import catalogue
+from lsils.jit.rng import Rng
+
+Solution = NDArray[Any]
+
+
+class Warp(NamedTuple):
+    """A smoothing that bends each coefficient by itself, and needs no elite."""
+
+    kind: str
+    exponent: float
+
+
+class Walk(ABC):
+    """One rank's current and best solutions, and the landscape that its descents follow.
+
+    The loop drives `state` through the functions in `steps`.
+    """
+
+    state: Any
+
+    @abstractmethod
+    def start(self, solution: Solution) -> None:
+        """Make `solution` both current and best, on the original landscape."""
+
+    @abstractmethod
+    def blend(self, elite: Solution, weight: float) -> None:
+        """Descend on (1 − λ) f + λ t from now on, where λ is `weight` and t the elite's toy."""
+
+    @abstractmethod
+    def warp(self, warp: Warp | None) -> None:
+        """Prepare a descent on a warped landscape, or with None on the original one."""
+
+    @abstractmethod
+    def current(self) -> Solution: ...
+
+    @abstractmethod
+    def best(self) -> Solution: ...
+
+    @abstractmethod
+    def smoothed_cost(self) -> float:
+        """The current solution's cost on the landscape being descended."""
+
+
+class Problem(ABC):
+    """An instance to solve. Values are in the user's sense and units.
+
+    Public: `kind`, `name`, `size`, `sense`, `checksum`, `best_known` and `evaluate`.
+    """
+
+    kind: ClassVar[str]
+    name: str
+    size: int
+    sense: str
+
+    refused_smoothings: ClassVar[Mapping[str, str]] = {}  # each with the reason
+    schedules: ClassVar[Mapping[str, tuple[float, ...]]]
+    options_class: ClassVar[type]
+    solution_file: ClassVar[str]
+
+    @abstractmethod
+    def evaluate(self, solution: ArrayLike) -> float:
+        """The objective of a solution, from the original data. An `int` where the data are whole."""
+
+    @property
+    @abstractmethod
+    def checksum(self) -> str:
+        """SHA-256 of the instance's content, whatever file or array it came from."""
+
+    @cached_property
+    def best_known(self) -> float | None:
+        """The catalogue's value for this content, if it has one."""
+        entry = catalogue.by_checksum(self.checksum)
+        if entry is None:
+            return None
+        return entry.best_known if entry.sense == self.sense else -entry.best_known
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns a value into a cost, where lower is better, and back."""
+        return 1 if self.sense == "min" else -1
+
+    def excess(self, value: float) -> float | None:
+        """How much worse than the best known value: a fraction, or the gap if that value is 0."""
+        if self.best_known is None:
+            return None
+        return self.sign * (value - self.best_known) / (abs(self.best_known) or 1)
+
+    def options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The options of the local search, checked, with every default filled in."""
+        valid = [field.name for field in dataclasses.fields(self.options_class)]
+        for key in given:
+            if key not in valid:
+                raise unknown(f"{self.kind} option", key, valid)
+        return dataclasses.asdict(self.options_class(**{**self.default_options(), **given}))
+
+    @abstractmethod
+    def default_options(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def strongest_parts(self) -> dict[str, Any]:
+        """The parts of the algorithm `auto` for this instance."""
+
+    @abstractmethod
+    def walk(self, options: Mapping[str, Any], smoothing: str) -> Walk: ...
+
+    @abstractmethod
+    def checked(self, solution: ArrayLike) -> Solution:
+        """The solution in its stored form, or an `InputError` that says what is wrong with it."""
+
+    @abstractmethod
+    def random_solution(self, rng: Rng) -> Solution: ...
+
+    @abstractmethod
+    def evident_optimum(self) -> Solution | None:
+        """An optimal solution, where the instance is so plain that no search is needed."""
+
+    @abstractmethod
+    def read_solution(self, path: Path) -> Solution: ...
+
+    @abstractmethod
+    def solution_text(self, solution: Solution) -> str: ...
+
+    def coordinates(self) -> NDArray[np.float64] | None:
+        """Points on which a solution can be drawn."""
+        return None
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}, size {self.size}, {self.sense}>"

@@ -1,0 +1,142 @@
+"""The TSP instance."""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsils import checks
+from lsils.errors import InputError
+from lsils.formats import limits, tours
+from lsils.formats.text import first_repeat
+from lsils.jit.rng import Rng, shuffle_front
+from lsils.problems import arrays
+from lsils.problems.base import Problem, Solution
+from lsils.problems.tsp.distances import Distances, Matrix, Points
+from lsils.problems.tsp.metrics import EUCLIDEAN, METRICS, Floats
+from lsils.problems.tsp.walk import TspWalk
+
+LARGEST_ENUMERATED = 8
+
+
+@dataclass
+class Options:
+    neighbours: int
+
+    def __post_init__(self) -> None:
+        self.neighbours = checks.whole_number("neighbours", self.neighbours, 1, 1000)
+
+
+class TSP(Problem):
+    """Find the shortest closed tour. Made by `from_coordinates` or `from_distances`."""
+
+    kind = "tsp"
+    sense = "min"
+    schedules: ClassVar = {"ramp": tuple(step / 100 for step in range(10)), "constant": (0.06,)}
+    options_class = Options
+    solution_file = "solution.tour"
+
+    def __init__(self, distances: Distances, name: str = "tsp", display: Floats | None = None) -> None:
+        if not isinstance(distances, Distances):
+            raise InputError("make a TSP with TSP.from_coordinates(points) or TSP.from_distances(matrix)")
+        self.distances, self.display = distances, display
+        self.name, self.size = str(name), distances.size
+
+    @classmethod
+    def from_coordinates(cls, points: ArrayLike, *, metric: str = EUCLIDEAN, name: str = "tsp") -> Self:
+        """From one row of two or three numbers a city. Distances are real unless `metric` is TSPLIB's."""
+        metric = checks.one_of("metric", str(metric).upper(), METRICS)
+        array = arrays.as_numbers(points, "the coordinates")
+        if array.size == 0:
+            raise InputError("there are no cities: there is nothing to solve")
+        dimensions = METRICS[metric].dimensions
+        if array.ndim != 2 or array.shape[1] not in dimensions:
+            wanted = " or ".join(f"(n, {count})" for count in dimensions)
+            raise InputError(f"the coordinates must have the shape {wanted}, not {array.shape}")
+        if len(array) > limits.CITIES:
+            raise InputError(f"there are {len(array):,} cities; the limit is {limits.CITIES:,}")
+        arrays.require_finite(array, "the array of coordinates", limits.COORDINATE)
+        copy = np.array(array, np.float64, order="C")
+        return cls(Points(copy, metric), name, copy)
+
+    @classmethod
+    def from_distances(cls, matrix: ArrayLike, *, name: str = "tsp") -> Self:
+        """From a symmetric matrix with no negative entry. The diagonal is ignored."""
+        checked = arrays.square_matrix(matrix, "the distance matrix", keep_diagonal=False)
+        if checked.min() < 0:
+            a, b = np.argwhere(checked < 0)[0]
+            raise InputError(
+                f"the distance at [{a}, {b}] is negative ({checked[a, b]}); "
+                "adding one constant to all distances leaves the best tour as it is"
+            )
+        if (uneven := checked != checked.T).any():
+            a, b = np.argwhere(uneven)[0]
+            raise InputError(
+                f"the distance matrix is not symmetric: [{a}, {b}] is {checked[a, b]} but [{b}, {a}] is "
+                f"{checked[b, a]}. Only the symmetric TSP is supported; if this is rounding, pass (D + D.T) / 2"
+            )
+        return cls(Matrix(checked), name)
+
+    def evaluate(self, solution: ArrayLike) -> float:
+        tour = self.checked(solution)
+        edges = self.distances.between(tour, np.roll(tour, 1)).tolist() if self.size > 1 else []
+        return sum(map(int, edges)) if self.distances.whole else math.fsum(edges)
+
+    @cached_property
+    def checksum(self) -> str:
+        digest = hashlib.sha256()
+        for part in self.distances.content():
+            digest.update(part)
+        return digest.hexdigest()
+
+    def default_options(self) -> dict[str, Any]:
+        return {"neighbours": 20}
+
+    def strongest_parts(self) -> dict[str, Any]:
+        return {"smoothing": "hc", "acceptance": "no-worse", "cooperation": "torus"}
+
+    def walk(self, options: Mapping[str, Any], smoothing: str) -> TspWalk:
+        return TspWalk(self.distances, will_warp=smoothing in ("gh", "ssa"), **options)
+
+    def checked(self, solution: ArrayLike) -> Solution:
+        values = arrays.vector(solution, self.size, "the tour", "cities")
+        wrong = np.flatnonzero(~((values >= 0) & (values < self.size) & (values == np.rint(values))))
+        if len(wrong):
+            raise InputError(
+                f"the tour holds {values[wrong[0]]} at index {wrong[0]}; cities count from 0 to {self.size - 1}"
+            )
+        tour = values.astype(np.int32)
+        if np.bincount(tour).max() > 1 and (repeat := first_repeat(tour)):
+            raise InputError(
+                f"the tour repeats city {tour[repeat[0]]}, at indices {repeat[0]} and {repeat[1]}"
+            )
+        return tour
+
+    def random_solution(self, rng: Rng) -> Solution:
+        tour = np.arange(self.size, dtype=np.int32)
+        shuffle_front(tour, self.size, rng)
+        return tour
+
+    def evident_optimum(self) -> Solution | None:
+        if self.size <= LARGEST_ENUMERATED:
+            return self.checked(
+                min(((0, *rest) for rest in permutations(range(1, self.size))), key=self.evaluate)
+            )
+        order = self.distances.order_along_line() if isinstance(self.distances, Points) else None
+        return None if order is None else self.checked(order)
+
+    def read_solution(self, path: Path) -> Solution:
+        return self.checked(tours.read(path, self.size))
+
+    def solution_text(self, solution: Solution) -> str:
+        return tours.text(solution, self.name, self.evaluate(solution))
+
+    def coordinates(self) -> Floats | None:
+        return self.display

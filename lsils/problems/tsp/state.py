@@ -1,0 +1,186 @@
+"""The arrays of a TSP search, and the costs of edges on each landscape."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsils.jit.compile import inlined, kernel, subroutine
+from lsils.problems.tsp.metrics import EUCLIDEAN, GEO_RADIUS
+
+# Where distances come from.
+ROUNDED_2D, TABLE, REAL, ROUNDED, CEILING, PSEUDO_EUCLIDEAN, MANHATTAN, MAXIMUM, GEOGRAPHIC = range(9)
+SOURCES = {
+    EUCLIDEAN: REAL,
+    "EUC_2D": ROUNDED_2D,
+    "EUC_3D": ROUNDED,
+    "CEIL_2D": CEILING,
+    "ATT": PSEUDO_EUCLIDEAN,
+    "MAN_2D": MANHATTAN,
+    "MAN_3D": MANHATTAN,
+    "MAX_2D": MAXIMUM,
+    "MAX_3D": MAXIMUM,
+    "GEO": GEOGRAPHIC,
+}
+
+# The landscape that a descent follows.
+ORIGINAL, BLEND, GU_HUANG, POWER = range(4)
+
+
+class Tour(NamedTuple):
+    """Invariants, between any two moves:
+
+    - `place[order[k]] == k`.
+    - `now.cost` is the tour's length, to within `now.drift`; `now.smoothed_cost` that on the landscape.
+    - The ring `queue` holds exactly the cities that are `awake`: their don't-look bit is off.
+
+    Distances are float64, which is exact for whole numbers below 2⁵³. Cities are unsigned, so that
+    indexing by one needs no test for a negative index.
+    """
+
+    points: NDArray[np.float64]  # (n, 3), or empty where there is a table
+    table: NDArray[np.float64]
+    nearest: NDArray[np.uint32]  # each city's neighbour list, by the original distance
+    neighbours: NDArray[np.uint32]  # the same cities, by their cost on the landscape
+    neighbour_costs: NDArray[np.float64]
+    order: NDArray[np.uint32]
+    place: NDArray[np.uint32]
+    elite_place: NDArray[np.uint32]
+    toy_chord: NDArray[np.float64]  # λ times the toy's distance, by places apart in the elite
+    queue: NDArray[np.uint32]
+    awake: NDArray[np.bool_]
+    best_order: NDArray[np.uint32]
+    saved_order: NDArray[np.uint32]
+    saved_place: NDArray[np.uint32]
+    spare: NDArray[np.uint32]
+    now: Any
+
+
+SCALARS = np.dtype(
+    [
+        ("cost", np.float64),
+        ("best_cost", np.float64),
+        ("smoothed_cost", np.float64),
+        ("drift", np.float64),
+        ("saved_cost", np.float64),
+        ("saved_smoothed_cost", np.float64),
+        ("saved_drift", np.float64),
+        ("rounding", np.float64),  # the relative error of one sum; 0 where all sums are exact
+        ("weight", np.float64),  # 1 − λ
+        ("exponent", np.float64),
+        ("largest", np.float64),
+        ("mean", np.float64),  # of the distances divided by the largest
+        ("source", np.int64),
+        ("landscape", np.int64),
+        ("queue_start", np.int64),
+        ("queue_length", np.int64),
+        ("effort", np.int64),
+        ("best_unsaved", np.bool_),  # the current tour is the best, and `best_order` is behind
+    ],
+    align=True,
+)
+
+
+@subroutine
+def _rare_distance(points: NDArray[np.float64], source: int, a: int, b: int) -> float:
+    dx, dy, dz = (
+        abs(points[a, 0] - points[b, 0]),
+        abs(points[a, 1] - points[b, 1]),
+        abs(points[a, 2] - points[b, 2]),
+    )
+    if source == MANHATTAN:
+        return np.floor(dx + dy + dz + 0.5)
+    if source == MAXIMUM:
+        return np.floor(max(dx, dy, dz) + 0.5)
+    if source == GEOGRAPHIC:
+        across = math.cos(dy)
+        cosine = 0.5 * ((1 + across) * math.cos(dx) - (1 - across) * math.cos(points[a, 0] + points[b, 0]))
+        return np.floor(GEO_RADIUS * math.acos(max(-1.0, min(1.0, cosine))) + 1)
+    squares = dx * dx + dy * dy + dz * dz
+    if source == PSEUDO_EUCLIDEAN:
+        return np.ceil(math.sqrt(squares / 10))
+    real = math.sqrt(squares)
+    return real if source == REAL else np.ceil(real) if source == CEILING else np.floor(real + 0.5)
+
+
+@inlined
+def distance(tour: Tour, a: int, b: int) -> float:
+    if tour.now.source == TABLE:
+        return tour.table[a, b]
+    if tour.now.source == ROUNDED_2D:
+        dx, dy = tour.points[a, 0] - tour.points[b, 0], tour.points[a, 1] - tour.points[b, 1]
+        return np.floor(math.sqrt(dx * dx + dy * dy) + 0.5)
+    return _rare_distance(tour.points, tour.now.source, a, b)
+
+
+@subroutine
+def _warped(now: Any, original: float) -> float:
+    share = original / now.largest
+    if now.landscape == POWER:
+        return share**now.exponent
+    # GH's constant d̄ is left out: it changes no gain, and would round the small terms away.
+    return math.copysign(abs(share - now.mean) ** now.exponent, share - now.mean)
+
+
+@inlined
+def smoothed(tour: Tour, a: int, b: int, original: float) -> float:
+    """The cost on the landscape of an edge of this length."""
+    if tour.now.landscape == ORIGINAL:
+        return original
+    if tour.now.landscape == BLEND:
+        apart = abs(np.int64(tour.elite_place[a]) - np.int64(tour.elite_place[b]))
+        return tour.now.weight * original + tour.toy_chord[np.uint64(apart)]
+    return _warped(tour.now, original)
+
+
+@inlined
+def edge_cost(tour: Tour, a: int, b: int) -> float:
+    return smoothed(tour, a, b, distance(tour, a, b))
+
+
+@kernel
+def sort_neighbours(tour: Tour) -> None:
+    """Order each list by the landscape's costs, so that a scan can stop at the first that is too dear."""
+    for city in range(len(tour.order)):
+        neighbours, costs = tour.neighbours[city], tour.neighbour_costs[city]
+        for rank in range(len(neighbours)):
+            other = tour.nearest[city, rank]
+            cost, slot = edge_cost(tour, np.uint32(city), other), rank
+            while slot and costs[slot - 1] > cost:
+                neighbours[slot], costs[slot] = neighbours[slot - 1], costs[slot - 1]
+                slot -= 1
+            neighbours[slot], costs[slot] = other, cost
+
+
+@kernel
+def measure(tour: Tour) -> None:
+    """Work both objectives out afresh."""
+    cost = smoothed_cost = 0.0
+    previous = tour.order[-1]
+    for city in tour.order:
+        original = distance(tour, previous, city)
+        cost += original
+        smoothed_cost += smoothed(tour, previous, city, original)
+        previous = city
+    tour.now.cost, tour.now.smoothed_cost, tour.now.drift = cost, smoothed_cost, 0.0
+
+
+@inlined
+def wake(tour: Tour, city: int) -> None:
+    if not tour.awake[city]:
+        now, size = tour.now, len(tour.order)
+        end = now.queue_start + now.queue_length
+        tour.queue[end - size if end >= size else end] = city
+        tour.awake[city] = True
+        now.queue_length += 1
+
+
+@inlined
+def next_awake(tour: Tour) -> int:
+    now = tour.now
+    city = tour.queue[now.queue_start]
+    now.queue_start = now.queue_start + 1 if now.queue_start + 1 < len(tour.order) else 0
+    now.queue_length -= 1
+    tour.awake[city] = False
+    return city

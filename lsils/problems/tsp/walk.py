@@ -1,0 +1,111 @@
+"""The Python side of a TSP search: it sets the arrays up, and changes the landscape."""
+
+import numpy as np
+
+from lsils.jit.arrays import record
+from lsils.problems.base import Solution, Walk, Warp
+from lsils.problems.tsp import kernels, state  # noqa: F401  (kernels registers the steps)
+from lsils.problems.tsp.distances import Distances, Points
+from lsils.problems.tsp.metrics import Floats, geo_radians
+from lsils.problems.tsp.state import Tour, measure, sort_neighbours
+
+# Up to these sizes, looking a distance up is faster than working it out.
+LARGEST_TABLE = 500
+LARGEST_GEO_TABLE = 3000
+
+
+def toy_chords(size: int, spacing: float) -> Floats:
+    """Distances between cities 0 to n − 1 places apart on a circle, adjacent ones `spacing` apart."""
+    apart = np.arange(size)
+    return spacing * np.sin(np.pi * np.minimum(apart, size - apart) / size) / np.sin(np.pi / size)
+
+
+class TspWalk(Walk):
+    state: Tour
+
+    def __init__(self, distances: Distances, neighbours: int, will_warp: bool = False) -> None:
+        size = distances.size
+        self._places = np.arange(size, dtype=np.uint32)
+        source, points, table = _source(distances)
+        nearest = distances.nearest(min(neighbours, size - 1))
+        self._chords = toy_chords(size, distances.between(self._places, nearest[:, 0]).mean(dtype=float))
+        self.state = Tour(
+            points=points,
+            table=table,
+            nearest=nearest,
+            neighbours=np.empty_like(nearest),
+            neighbour_costs=np.empty(nearest.shape),
+            order=self._places.copy(),
+            place=self._places.copy(),
+            elite_place=self._places.copy(),
+            toy_chord=np.zeros(size),
+            queue=self._places.copy(),
+            awake=np.zeros(size, np.bool_),
+            best_order=self._places.copy(),
+            saved_order=self._places.copy(),
+            saved_place=self._places.copy(),
+            spare=self._places.copy(),
+            now=record(state.SCALARS),
+        )
+        now = self.state.now
+        now.source = source
+        exact = distances.whole and (size + 8) * distances.upper_bound < 2**53
+        now.rounding = 0 if exact else 2.0**-53
+        if will_warp:
+            largest, mean = distances.largest_and_mean
+            now.largest = largest or 1.0
+            now.mean = mean / now.largest
+
+    def start(self, solution: Solution) -> None:
+        tour = self.state
+        tour.order[:] = tour.best_order[:] = solution
+        tour.place[solution] = self._places
+        self._enter(state.ORIGINAL)
+        tour.now.best_cost, tour.now.best_unsaved = tour.now.cost, False
+
+    def blend(self, elite: Solution, weight: float) -> None:
+        tour = self.state
+        tour.elite_place[elite] = self._places
+        np.multiply(self._chords, weight, out=tour.toy_chord)
+        tour.now.weight = 1 - weight
+        self._enter(state.BLEND if weight else state.ORIGINAL)
+
+    def warp(self, warp: Warp | None) -> None:
+        if warp is None:
+            self._enter(state.ORIGINAL)
+        else:
+            self.state.now.exponent = warp.exponent
+            self._enter({"gh": state.GU_HUANG, "power": state.POWER}[warp.kind])
+
+    def _enter(self, landscape: int) -> None:
+        """On a new landscape any city may have a move, so all don't-look bits go off."""
+        tour = self.state
+        tour.now.landscape = landscape
+        tour.queue[:], tour.awake[:] = tour.order, True
+        tour.now.queue_start, tour.now.queue_length = 0, len(tour.order)
+        sort_neighbours(tour)
+        measure(tour)
+
+    def current(self) -> Solution:
+        return self.state.order.astype(np.int32)
+
+    def best(self) -> Solution:
+        return self.state.best_order.astype(np.int32)
+
+    def smoothed_cost(self) -> float:
+        now = self.state.now
+        left_out = len(self._places) * now.mean if now.landscape == state.GU_HUANG else 0
+        return float(now.smoothed_cost + left_out)
+
+
+def _source(distances: Distances) -> tuple[int, Floats, Floats]:
+    """Where the kernels get distances: the kind of source, then its points or its table."""
+    nothing = np.empty((0, 0))
+    if isinstance(distances, Points):
+        geographic = distances.metric == "GEO"
+        if distances.size > (LARGEST_GEO_TABLE if geographic else LARGEST_TABLE):
+            points = np.zeros((distances.size, 3))
+            given = geo_radians(distances.points) if geographic else distances.points
+            points[:, : given.shape[1]] = given
+            return state.SOURCES[distances.metric], points, nothing
+    return state.TABLE, nothing, distances.table()

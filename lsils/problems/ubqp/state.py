@@ -1,0 +1,204 @@
+"""The arrays of a UBQP search, and the flip that keeps them true."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsils.jit.arrays import copy
+from lsils.jit.compile import inlined, kernel, subroutine
+from lsils.jit.lanes import LANES, largest, load, maximum, repeat, store
+
+BLOCK = 8 * LANES
+
+
+class Flips(NamedTuple):
+    """Invariants, between any two flips:
+
+    - `step[bit]` is +1 where x is 0 and −1 where x is 1: the change that a flip would make.
+    - `score[bit]` is the gain in f from flipping `bit`, plus `bias[group(bit)]`.
+    - `block_top` has each block's largest score in each lane, and `now.top` the largest of all.
+    - `now.cost` is −f(x), `now.ones` is 1·x, and `now.shared` is elite·x.
+
+    The toy gains the same for all bits of a group: those that agree in x and in the elite. The bias
+    is a recent, rounded value of that gain, so the top scores narrow the best move down to a few bits
+    at no cost to the vector loop. Those few are then compared exactly.
+
+    Vectors are padded to whole blocks: with step 0, and a score below any real one.
+    """
+
+    coupling: NDArray[Any]
+    diagonal: NDArray[Any]
+    step: NDArray[Any]
+    score: NDArray[Any]
+    block_top: NDArray[Any]
+    elite: NDArray[Any]
+    bias: NDArray[Any]
+    best_step: NDArray[Any]
+    saved_step: NDArray[Any]
+    saved_score: NDArray[Any]
+    saved_bias: NDArray[Any]
+    bits: NDArray[np.int32]  # all of them, shuffled for a kick
+    ones: NDArray[np.int32]  # room for a list
+    warped_gain: NDArray[np.float64]
+    now: Any
+
+
+def scalars(number: type) -> np.dtype[Any]:
+    """The record `now`. `number` is int64 or float64, as the gains are whole or not."""
+    return np.dtype(
+        [
+            ("cost", number),
+            ("best_cost", number),
+            ("saved_cost", number),
+            ("top", number),
+            ("lowest_score", number),  # no real score is below it
+            ("tolerance", number),  # gains up to this may be rounding errors; 0 if whole
+            ("cost_tolerance", number),
+            ("ones", np.int64),
+            ("shared", np.int64),
+            ("saved_ones", np.int64),
+            ("saved_shared", np.int64),
+            ("factor", np.int64),
+            ("kick", np.int64),
+            ("kicks", np.int64),
+            ("exponent", np.int64),  # GH's α, or 0
+            ("weight", np.float64),  # 1 − λ
+            ("toy_weight", np.float64),  # λ · scale
+            ("largest_bias", np.float64),
+            ("largest_spread", np.float64),  # how far the biases may go stale
+            ("warp_divisor", np.float64),
+            ("warp_tolerance", np.float64),
+            ("warped_value", np.float64),
+            ("first_improvement", np.bool_),
+            ("best_unsaved", np.bool_),  # the current solution is the best, and `best_step` is behind
+        ],
+        align=True,
+    )
+
+
+@inlined
+def group(flips: Flips, bit: int) -> int:
+    return 2 * flips.elite[bit] + (flips.step[bit] < 0)
+
+
+@inlined
+def gain(flips: Flips, bit: int) -> Any:
+    return flips.score[bit] - flips.bias[group(flips, bit)]
+
+
+@inlined
+def _turn(flips: Flips, bit: int) -> Any:
+    """Flip `bit` in all but the cost and the other bits' scores, and return its gain."""
+    step, gained = flips.step[bit], gain(flips, bit)
+    flips.now.ones += int(step)
+    flips.now.shared += int(step) * flips.elite[bit]
+    flips.step[bit] = -step
+    flips.score[bit] = flips.bias[group(flips, bit)] - gained
+    return gained
+
+
+@inlined
+def flip(flips: Flips, bit: int) -> None:
+    """Flip one bit, and update every score and their maxima in one pass."""
+    now, score, row = flips.now, flips.score, flips.coupling[bit]
+    change = repeat(flips.step[bit] * now.factor, score)
+    now.cost -= _turn(flips, bit)
+    top = lowest = repeat(now.lowest_score, score)
+    for block in range(len(score) // BLOCK):
+        block_top = lowest
+        for offset in range(0, BLOCK, LANES):
+            start = block * BLOCK + offset
+            scores = load(score, start, score) + load(row, start, score) * change * load(
+                flips.step, start, score
+            )
+            store(score, start, scores)
+            block_top = maximum(scores, block_top)
+        store(flips.block_top, block * LANES, block_top)
+        top = maximum(block_top, top)
+    now.top = largest(top)
+
+
+@inlined
+def find_top(flips: Flips) -> None:
+    score = flips.score
+    top = lowest = repeat(flips.now.lowest_score, score)
+    for block in range(len(score) // BLOCK):
+        block_top = lowest
+        for offset in range(0, BLOCK, LANES):
+            block_top = maximum(load(score, block * BLOCK + offset, score), block_top)
+        store(flips.block_top, block * LANES, block_top)
+        top = maximum(block_top, top)
+    flips.now.top = largest(top)
+
+
+@inlined
+def _row_and_change(flips: Flips, bits: NDArray[np.int32], place: int) -> tuple[NDArray[Any], Any]:
+    """Past the end of `bits`, a change of zero."""
+    bit = bits[min(place, len(bits) - 1)]
+    return flips.coupling[bit], repeat(flips.step[bit] * flips.now.factor * (place < len(bits)), flips.score)
+
+
+@subroutine
+def flip_all(flips: Flips, bits: NDArray[np.int32]) -> None:
+    """Flip distinct bits at once: four rows to a pass over the scores, and one search for the top."""
+    score = flips.score
+    # f is linear in each bit, so the joint gain is the mean of the bits' gains before and after.
+    twice_gained = flips.diagonal[0] * 0
+    for bit in bits:
+        twice_gained += gain(flips, bit)
+    for place in range(0, len(bits), 4):
+        row0, change0 = _row_and_change(flips, bits, place)
+        row1, change1 = _row_and_change(flips, bits, place + 1)
+        row2, change2 = _row_and_change(flips, bits, place + 2)
+        row3, change3 = _row_and_change(flips, bits, place + 3)
+        for start in range(0, len(score), LANES):
+            total = load(row0, start, score) * change0 + load(row1, start, score) * change1
+            total = total + load(row2, start, score) * change2 + load(row3, start, score) * change3
+            store(score, start, load(score, start, score) + total * load(flips.step, start, score))
+    for bit in bits:
+        twice_gained += _turn(flips, bit)
+    if flips.now.tolerance > 0:
+        flips.now.cost -= twice_gained / 2
+    else:
+        flips.now.cost -= twice_gained // 2
+    find_top(flips)
+
+
+@kernel
+def recompute(flips: Flips) -> None:
+    """Work everything out from `step` alone: go to x = 0, and flip the ones back."""
+    now, ones = flips.now, 0
+    for bit in range(len(flips.diagonal)):
+        if flips.step[bit] < 0:
+            flips.ones[ones] = bit
+            ones += 1
+        flips.step[bit] = 1
+        flips.score[bit] = flips.diagonal[bit] + flips.bias[group(flips, bit)]
+    now.cost = now.ones = now.shared = 0
+    flip_all(flips, flips.ones[:ones])
+
+
+@inlined
+def note_best(flips: Flips) -> None:
+    """Count the current solution as the best if it is. It is copied only when it is left."""
+    now = flips.now
+    if now.cost < now.best_cost - now.cost_tolerance or now.best_unsaved:
+        now.best_cost = now.cost
+        now.best_unsaved = True
+
+
+@inlined
+def save_best(flips: Flips) -> None:
+    if flips.now.best_unsaved:
+        copy(flips.step, flips.best_step)
+        flips.now.best_unsaved = False
+
+
+@inlined
+def move(flips: Flips, bit: int) -> None:
+    """A flip within a descent, after which the best by f is up to date (LSILS, step 3)."""
+    if gain(flips, bit) <= flips.now.tolerance:
+        save_best(flips)
+    flip(flips, bit)
+    note_best(flips)

@@ -1,0 +1,1 @@
+"""A whole run: it wires a problem, the search, a world of ranks and the traces together."""

@@ -1,0 +1,118 @@
+"""From a user's request to a finished run, in whichever world fits."""
+
+import dataclasses
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from lsils import checks
+from lsils.errors import InputError
+from lsils.parallel import environment, launcher
+from lsils.parallel.inprocess import InProcessWorld
+from lsils.parallel.mpi import MpiWorld
+from lsils.parallel.world import World
+from lsils.problems.base import Problem
+from lsils.run import tracing
+from lsils.run.interrupts import Interrupts
+from lsils.run.launch import launch
+from lsils.run.session import Outcome, run_ranks
+from lsils.run.standing import Watcher
+from lsils.search.algorithms import Algorithm, parts_for
+from lsils.search.budget import Budget
+from lsils.search.task import Task
+from lsils.traces import run_folder
+
+TRANSPORTS = ("mpi", "in-process")
+MOST_RANKS = 100_000
+MOST_LAUNCHED = 1024  # gforker's limit
+
+
+@dataclass(frozen=True)
+class Request:
+    problem: Problem
+    algorithm: Algorithm
+    budget: Budget
+    seed: int | None
+    start: ArrayLike | None
+
+    def task(self, ranks: int) -> Task:
+        problem = self.problem
+        seed = secrets.randbelow(2**31) if self.seed is None else checks.whole_number("seed", self.seed, 0)
+        start = None if self.start is None else problem.checked(self.start)
+        parts = parts_for(self.algorithm, problem, ranks, self.budget.iterations)
+        return Task(problem, parts, self.budget, ranks, seed, start)
+
+
+def execute(
+    prepare: Callable[[], Request],
+    ranks: int | None,
+    transport: str,
+    choose_folder: Callable[[Task], Path | None],
+    watcher: Watcher,
+) -> Outcome:
+    """Run what `prepare` asks for. It is a function, so that a world can share one rank's failure to read."""
+    checks.one_of("transport", transport, TRANSPORTS)
+    if ranks is not None:
+        ranks = checks.whole_number("ranks", ranks, 1, MOST_RANKS)
+    launched = environment.launched().size
+    joins = joins_world(ranks, transport)
+    if joins and ranks not in (None, launched):
+        raise InputError(
+            f"{ranks} ranks were asked for, but the launcher started {launched}; leave ranks out"
+        )
+    size = launched if joins else ranks or 1
+    launches = not joins and size > 1 and transport == "mpi"
+    if launches and size > MOST_LAUNCHED:
+        raise InputError(
+            f"at most {MOST_LAUNCHED} ranks start on one machine; use srun, or the in-process transport"
+        )
+    mpiexec = launcher.find_mpiexec() if launches else None
+
+    with MpiWorld(size) if joins else InProcessWorld(size) as world:
+        task = _common_task(world, world.agree(prepare))
+        run_dir = world.from_leader(lambda: _claimed(choose_folder(task), task))
+        try:
+            watcher.on_start(task)
+            with Interrupts(patient=joins) as interrupts:
+                if mpiexec:
+                    return launch(task, mpiexec, run_dir, watcher, interrupts)
+                return run_ranks(task, world, run_dir, watcher, interrupts)
+        except BaseException as error:
+            if run_dir is not None and (world.leads or error is not world.shared_error):
+                interrupted = isinstance(error, KeyboardInterrupt)
+                run_folder.mark_unfinished(
+                    run_dir, *(("interrupted", None) if interrupted else ("failed", str(error)))
+                )
+            raise
+
+
+def joins_world(ranks: int | None, transport: str) -> bool:
+    """Whether this process is one rank of a world that mpiexec or srun started, and not on its own."""
+    return environment.launched().size > 1 and ranks != 1 and transport == "mpi"
+
+
+def _common_task(world: World, request: Request) -> Task:
+    own = world.agree(lambda: request.task(world.size))
+    leaders = world.from_leader(lambda: tracing.description(own))
+    task = dataclasses.replace(own, seed=leaders["seed"])
+
+    def compare() -> None:
+        for key, value in tracing.description(task).items():
+            if value != leaders[key] and key != "instance":
+                raise InputError(
+                    f"the ranks of this MPI world differ in {key}, so they cannot share a run. "
+                    "To give each process a run of its own, ask for one rank"
+                )
+
+    world.agree(compare)
+    return task
+
+
+def _claimed(run_dir: Path | None, task: Task) -> Path | None:
+    if run_dir is not None:
+        run_dir = run_dir.expanduser().absolute()
+        run_folder.claim(run_dir, tracing.description(task))
+    return run_dir

@@ -1,0 +1,1 @@
+"""The one search loop, and the parts that an algorithm is made of."""

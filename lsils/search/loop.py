@@ -1,0 +1,150 @@
+"""The one search loop, for one rank. Line numbers are those of Algorithm 2 in the paper."""
+
+from collections.abc import Iterator
+
+from lsils.jit import rng
+from lsils.jit.arrays import record
+from lsils.problems.base import Solution
+from lsils.search.algorithms import OPENINGS
+from lsils.search.budget import Ending
+from lsils.search.clock import Clock
+from lsils.search.history import Sample
+from lsils.search.iterate import CURSOR, iterate
+from lsils.search.neighbourhood import Neighbourhood, Turn
+from lsils.search.record import Found, Record
+from lsils.search.task import Task
+
+SAMPLES = 200
+SECONDS_BETWEEN_EXCHANGES = 0.002
+
+
+class Search:
+    """Making one prepares and compiles everything, so that none of that is on the clock."""
+
+    def __init__(self, task: Task, rank: int, neighbourhood: Neighbourhood) -> None:
+        problem, parts = task.problem, task.parts
+        self._sign, self._parts, self._budget = problem.sign, parts, task.budget
+        self.neighbourhood, self.clock = neighbourhood, Clock()
+        self._rng, self._cursor = rng.seeded(task.seed, rank), record(CURSOR)
+        self._cursor.reject_worse = parts.acceptance == "no-worse"
+        self._weight, self._next_sample, self._last_exchange = 0.0, 0, 0.0
+        self._toy_of: Found | None = None
+        # Only what neighbours say could make a run depend on timing: a solution, or that the target is met.
+        listens = neighbourhood and (parts.cooperation != "none" or task.budget.target is not None)
+        self._lockstep_every = self._next_lockstep = (listens and parts.exchange_every) or 0
+
+        self.ending: Ending | None = None
+        if (first := problem.evident_optimum()) is not None:
+            self.record = Record(problem, Found(problem.sign * problem.evaluate(first), first, rank))
+            self.ending = Ending.OPTIMAL
+        else:
+            first = problem.random_solution(self._rng) if task.start is None else task.start  # line 1
+            self._walk = problem.walk(parts.options, parts.smoothing)
+            self._compile(first)
+            self._walk.start(first)
+            self.record = Record(problem, Found(self._walk.state.now.cost.item(), first, rank))
+            self._on_new_best()
+
+    def run(self) -> Iterator[Turn]:
+        """Search until `ending` is set, handing control back every few milliseconds."""
+        for warp in OPENINGS[self._parts.smoothing]:  # lines 2 and 3
+            if not self._has_ended():
+                self._walk.warp(warp)
+                self._cursor.opening = self._cursor.descending = True
+                yield from self._advance(0)
+        self._cursor.opening = False
+
+        while not self._has_ended():  # line 5
+            yield from self._exchange()  # lines 6 to 9
+            if self.ending is None:
+                self._smooth()  # lines 11, 12 and 16
+                yield from self._advance(self._next_appointment())  # lines 13 to 15
+        if self.record.history.samples:
+            self._sample()
+
+    def stop(self, ending: Ending | None) -> None:
+        self.ending = self.ending or ending
+
+    @property
+    def iteration(self) -> int:
+        return int(self._cursor.iteration)
+
+    def _has_ended(self) -> bool:
+        self.stop(self._budget.spent(self.clock.seconds, self.iteration))
+        return self.ending is not None
+
+    def _exchange(self) -> Iterator[Turn]:
+        """Send a new best and take the neighbours'. Theirs can change the elite, and nothing else."""
+        if self._lockstep_every:
+            if self.iteration < self._next_lockstep:
+                return
+            self._next_lockstep += self._lockstep_every
+            arrived = yield from self.neighbourhood.exchange_in_lockstep()
+        elif self.neighbourhood and self.clock.seconds >= self._last_exchange + SECONDS_BETWEEN_EXCHANGES:
+            arrived, self._last_exchange = self.neighbourhood.exchange(), self.clock.seconds
+        else:
+            return
+        for found in arrived:
+            self.record.receive(found, self.clock.seconds, self.iteration)
+        self.stop(self.neighbourhood.stop)
+
+    def _smooth(self) -> None:
+        """Build the toy from the elite and blend it in by λ, unless neither has changed."""
+        schedule, elite = self._parts.schedule, self.record.elite
+        weight = schedule[self._budget.slice(len(schedule), self.clock.seconds, self.iteration)]
+        if weight != self._weight or (weight and self._toy_of is not elite):
+            self._walk.blend(elite.solution, weight)
+            self._weight, self._toy_of = weight, elite
+
+    def _next_appointment(self) -> int:
+        """The next iteration count at which λ may change, the ranks exchange, or the budget ends."""
+        next_weight = self._budget.end_of_slice(len(self._parts.schedule), self.iteration)
+        return min(next_weight, self._next_lockstep or next_weight)
+
+    def _advance(self, last_iteration: int) -> Iterator[Turn]:
+        """Run the kernel for a while, and on to the end of a descent that it had to pause."""
+        now = self._walk.state.now
+        while True:
+            iterate(self._walk.state, self._rng, self._cursor, last_iteration)
+            seconds, iteration, best_cost = self.clock.seconds, self.iteration, now.best_cost.item()
+            if best_cost < self.record.best.cost:
+                self.record.improve(best_cost, self._walk.best(), seconds, iteration)
+                self._on_new_best()
+            if self._budget.slice(SAMPLES, seconds, iteration) >= self._next_sample:
+                self._sample()
+            yield Turn.WORKED
+            if not self._cursor.descending or self._has_ended():
+                return
+            last_iteration = iteration + 1
+
+    def _on_new_best(self) -> None:
+        if self._parts.cooperation != "none":
+            self.neighbourhood.announce(self.record.best)
+        if self._budget.target is not None and self.record.reaches(self._budget.target):
+            self.stop(Ending.TARGET)
+
+    def _sample(self) -> None:
+        seconds, elite = self.clock.seconds, self.record.elite
+        sample = Sample(
+            seconds=seconds,
+            iteration=self.iteration,
+            current=self._sign * float(self._walk.state.now.cost),
+            smoothed=self._sign * self._walk.smoothed_cost(),
+            best=self._sign * self.record.best.cost,
+            elite=self._sign * elite.cost,
+            elite_rank=elite.rank,
+            weight=self._weight,
+            sent=self.neighbourhood.sent,
+            received=self.neighbourhood.received,
+        )
+        self.record.history.samples.append(sample)
+        self._next_sample = self._budget.slice(SAMPLES, seconds, self.iteration) + 1
+
+    def _compile(self, solution: Solution) -> None:
+        """Call each kernel that the run will need, without drawing a random number."""
+        self._walk.start(solution)
+        iterate(self._walk.state, self._rng, self._cursor, 0)
+        if any(self._parts.schedule):
+            self._walk.blend(solution, 0.0)
+        if warp := OPENINGS[self._parts.smoothing][0]:
+            self._walk.warp(warp)
