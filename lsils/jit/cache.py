@@ -7,12 +7,15 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from lsils.folders import PACKAGE, user_cache
 
@@ -80,3 +83,24 @@ def compiling(cache: Path, what: str) -> Iterator[None]:
         finally:
             _this_thread.holds_lock = False
         done.touch()
+
+
+class KernelCache(FunctionCache):
+    """numba's cache, in a folder of our choice, and quicker to load from."""
+
+    def __init__(self, function: Callable[..., Any], cache: Path) -> None:
+        # The setting is global, and the user's own numba code must keep its value.
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache)
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = previous
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import all that it can compile, which takes as long as the rest of a start.
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except Exception:
+            self.flush()  # A damaged entry is compiled again.
+            return None

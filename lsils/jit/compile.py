@@ -1,7 +1,6 @@
 """The three ways to compile a function. All JIT options are here."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -37,7 +36,7 @@ def kernel(function: Function) -> Function:
             return compile_signature(signature)
         try:
             with cache.compiling(folder, f"{function.__module__}.{function.__name__}{signature}"):
-                _cache_in(dispatcher, folder)
+                dispatcher._cache = cache.KernelCache(function, folder)
                 return compile_signature(signature)
         except OSError:
             # A full disk costs the cache, not the run.
@@ -45,12 +44,3 @@ def kernel(function: Function) -> Function:
 
     dispatcher.compile = compile_once
     return cast(Function, dispatcher)
-
-
-def _cache_in(dispatcher: Any, folder: Path) -> None:
-    # The setting is global, and the user's own numba code must keep its value.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = previous

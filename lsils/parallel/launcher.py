@@ -13,7 +13,7 @@ from pathlib import Path
 
 from lsils.errors import InputError
 from lsils.folders import PACKAGE
-from lsils.parallel.environment import LAUNCHER_PREFIXES, MPI_DEFAULTS
+from lsils.parallel.environment import LAUNCHER_PREFIXES
 from lsils.parallel.mpi import INSTALL_HINT
 
 
@@ -36,7 +36,7 @@ def find_mpiexec() -> str:
 def _rank_environment() -> dict[str, str]:
     inherited = {key: value for key, value in os.environ.items() if not key.startswith(LAUNCHER_PREFIXES)}
     # One machine needs no network. Ranks do no linear algebra, so they need no threads for it.
-    defaults = {**MPI_DEFAULTS, "UCX_TLS": "self,posix,sysv", "OPENBLAS_NUM_THREADS": "1"}
+    defaults = {"UCX_TLS": "self,sysv", "OPENBLAS_NUM_THREADS": "1"}
     # Ranks must run this very copy of the package, even one that only the caller's sys.path finds.
     if PACKAGE.parent not in map(Path, (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))):
         inherited["PYTHONPATH"] = os.pathsep.join(

@@ -4,13 +4,16 @@ MPI's waiting calls spin at full speed, which would eat a CPU-time budget and th
 So every call here is non-blocking, and waiting is sleeping.
 """
 
+import contextlib
 import os
 import pickle
+import re
 import struct
 import sys
 import traceback
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,6 +41,16 @@ def _library() -> Any:
     except (ImportError, RuntimeError) as error:
         raise InputError(f"MPI cannot be loaded ({str(error).splitlines()[0]}). {INSTALL_HINT}") from None
     return MPI
+
+
+def _unlink_shared_memory() -> None:
+    """Take the name from MPICH's shared memory, now that every rank has it open.
+
+    A killed run would leave the file behind, and a later run that draws the same name could not start.
+    """
+    with contextlib.suppress(OSError):
+        for path in set(re.findall(r"/dev/shm/mpich_shm_\w+$", Path("/proc/self/maps").read_text(), re.MULTILINE)):
+            os.unlink(path)
 
 
 def _wait(request: Any) -> None:
@@ -101,6 +114,8 @@ class MpiWorld(World):
         # A communicator of its own keeps these messages apart from a user's.
         self._comm, request = world.Idup()
         _wait(request)
+        _wait(self._comm.Ibarrier())
+        _unlink_shared_memory()
 
     def transport(self, rank: int, neighbours: Sequence[int], solution_bytes: int) -> MpiTransport:
         return MpiTransport(self._mpi, self._comm, neighbours, solution_bytes)

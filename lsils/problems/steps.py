@@ -1,9 +1,9 @@
 """The compiled steps that the search loop asks of a problem.
 
 A problem keeps its search in a NamedTuple of arrays, its *state*, and implements each step for that
-class. The loop is compiled once for each class. Every state has a record `now`, whose fields `cost`,
-`best_cost` and `saved_cost` (at the checkpoint) hold the original objective, signed so that lower is
-better.
+class. The loop is compiled once for each class. Every state has a record `now`. Its fields
+`cost`, `best_cost` and `saved_cost` (at the checkpoint) hold the original objective, signed so that lower
+is better; `moves` counts the moves of all descents.
 """
 
 from collections.abc import Callable

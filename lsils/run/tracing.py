@@ -1,11 +1,14 @@
 """A rank's trace: what goes in, and when it is written."""
 
+import contextlib
 import dataclasses
 import functools
 import json
 import os
 import platform
+import resource
 import socket
+import sys
 import time
 from datetime import UTC, datetime
 from importlib import import_module
@@ -51,6 +54,15 @@ def _versions() -> str:
     return json.dumps({"lsils": __version__, "python": platform.python_version(), **libraries})
 
 
+def _peak_memory() -> int:
+    with contextlib.suppress(OSError):
+        # On Linux, getrusage would count the parent's memory from before the exec.
+        for line in Path("/proc/self/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                return int(line.split()[1]) * 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
@@ -84,10 +96,9 @@ class Tracer:
         if now < self._next_refresh or self._clock.seconds > LARGEST_SHARE * self._search.clock.seconds:
             return
         self._next_refresh = now + min(LONGEST_PAUSE, max(SHORTEST_PAUSE, (now - self._started) / 10))
-        try:
+        # The last good trace stays. If the disk is still full at the end, the run says so.
+        with contextlib.suppress(OSError):
             self.write()
-        except OSError:
-            pass  # The last good trace stays. If the disk is still full at the end, the run says so.
 
     def write(self, *, seconds: float | None = None, error: str | None = None) -> None:
         """Write the trace; with `seconds`, the clock at the search's end, for the last time."""
@@ -102,6 +113,8 @@ class Tracer:
                 "error": error,
                 "best": search.record.best_value,
                 "iterations": search.iteration,
+                "moves": search.moves,
+                "peak_memory": _peak_memory(),
                 "seconds": search.clock.seconds if seconds is None else seconds,
                 "seconds_in_messages": search.neighbourhood.clock.seconds,
                 "seconds_in_traces": self._clock.seconds,

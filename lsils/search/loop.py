@@ -69,6 +69,10 @@ class Search:
     def iteration(self) -> int:
         return int(self._cursor.iteration)
 
+    @property
+    def moves(self) -> int:
+        return 0 if self.ending is Ending.OPTIMAL else int(self._walk.state.now.moves)
+
     def _has_ended(self) -> bool:
         self.stop(self._budget.spent(self.clock.seconds, self.iteration))
         return self.ending is not None

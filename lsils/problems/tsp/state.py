@@ -76,6 +76,7 @@ SCALARS = np.dtype(
         ("queue_start", np.int64),
         ("queue_length", np.int64),
         ("effort", np.int64),
+        ("moves", np.int64),
         ("best_unsaved", np.bool_),  # the current tour is the best, and `best_order` is behind
     ],
     align=True,

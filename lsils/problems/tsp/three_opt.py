@@ -93,4 +93,5 @@ def make_move(tour: Tour, move: tuple[Any, ...]) -> None:
         two_opt(order, place, t1, t3, t6)
         two_opt(order, place, t3, t5, t2)
     tour.now.effort += 200 + len(order) // 4
+    tour.now.moves += 1
     note_best(tour)

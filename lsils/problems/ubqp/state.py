@@ -62,6 +62,7 @@ def scalars(number: type) -> np.dtype[Any]:
             ("factor", np.int64),
             ("kick", np.int64),
             ("kicks", np.int64),
+            ("moves", np.int64),
             ("exponent", np.int64),  # GH's α, or 0
             ("weight", np.float64),  # 1 − λ
             ("toy_weight", np.float64),  # λ · scale
@@ -201,4 +202,5 @@ def move(flips: Flips, bit: int) -> None:
     if gain(flips, bit) <= flips.now.tolerance:
         save_best(flips)
     flip(flips, bit)
+    flips.now.moves += 1
     note_best(flips)
