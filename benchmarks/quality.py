@@ -29,7 +29,8 @@ INSTANCES = ["bqp2500.2", "bqp2500.9", "p3000.1", "p5000.1", "u724", "pcb1173", 
 def excesses(problem: Problem, algorithm: Algorithm | str, seeds: int, **settings: Any) -> list[float]:
     """In percent, for seeds 1, 2, …"""
     results = (
-        lsils.solve(problem, algorithm, seed=seed, transport="in-process", **settings) for seed in range(1, seeds + 1)
+        lsils.solve(problem, algorithm, seed=seed, transport="in-process", **settings)
+        for seed in range(1, seeds + 1)
     )
     return [100 * result.excess for result in results]
 
@@ -45,7 +46,14 @@ def cooperation() -> None:
             means = (f"{mean(values):.3f}" for values in (independent, smoothed, cooperative))
             yield [name, *means, f"{wins} of 10", f"{mannwhitneyu(cooperative, independent).pvalue:.1g}"]
 
-    header = ["instance", "pi-ils", "pi-lsils", "pc-lsils", "seeds where pc-lsils beats pi-ils", "p (Mann–Whitney)"]
+    header = [
+        "instance",
+        "pi-ils",
+        "pi-lsils",
+        "pc-lsils",
+        "seeds where pc-lsils beats pi-ils",
+        "p (Mann–Whitney)",
+    ]
     print_table("Mean excess in percent: 16 ranks, 6,000 iterations each, ten seeds", header, rows())
 
 

@@ -5,41 +5,43 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import lsils
 from benchmarks.common import load, machine, print_table
 from lsils.formats import instances
 from lsils.jit import rng
 from lsils.jit.arrays import record
-from lsils.problems.base import Problem
+from lsils.problems.base import Problem, Solution
 from lsils.search.iterate import CURSOR, iterate
 from lsils.traces import files
 from lsils.traces.schema import trace_paths
 
-ROUNDS = 5
 AUTHORS_ITERATIONS_A_SECOND = {"rd400": 19_000, "pcb1173": 3_900, "u1817": 2_500}
 Row = list[str]
+# A warm start has Python's own cache too.
+WARM = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 
 
 def row(measure: str, figure: str, target: str, is_met: bool) -> Row:
     return [measure, figure, target, "met" if is_met else "MISSED"]
 
 
-def alternating(*measures: Callable[[int], float]) -> list[float]:
-    """Each measure's median over rounds in which all take a turn, so that a slow spell hits all alike."""
-    rounds = [[measure(seed) for measure in measures] for seed in range(ROUNDS)]
-    return [median(column) for column in zip(*rounds, strict=True)]
+def alternating(measures: Sequence[Callable[[int], Any]], rounds: int) -> NDArray[np.float64]:
+    """A row of figures for each measure. All take a turn in every round, so a slow spell hits all alike."""
+    return np.array([[measure(seed) for measure in measures] for seed in range(rounds)]).T
 
 
 def iterations_a_second(problem: Problem, seed: int) -> float:
-    result = lsils.solve(problem, "ils", time=1, seed=seed)
+    result = lsils.solve(problem, "ils", time=0.5, seed=seed)
     return result.iterations / result.seconds
 
 
@@ -53,53 +55,73 @@ def against_dwave() -> Iterator[Row]:
 
     def descents_a_second(seed: int) -> float:
         # Its own figure for the sampling alone, which leaves out its conversion of the model.
-        samples = SteepestDescentSolver().sample(model, num_reads=200, seed=seed)
-        return 200 / (samples.info["timing"]["sampling_ns"] / 1e9)
+        samples = SteepestDescentSolver().sample(model, num_reads=50, seed=seed)
+        return 50 / (samples.info["timing"]["sampling_ns"] / 1e9)
 
-    ours, theirs = alternating(lambda seed: iterations_a_second(problem, seed), descents_a_second)
-    figure = f"{ours / theirs:.0f}× ({ours:,.0f} against {theirs:,.0f})"
-    yield row("bqp2500.1: ILS iterations a second, against dwave's descents", figure, "30×", ours >= 30 * theirs)
+    ours, theirs = alternating([partial(iterations_a_second, problem), descents_a_second], 21)
+    ratio = median(ours / theirs)
+    figure = f"{ratio:.0f}× ({median(ours):,.0f} against {median(theirs):,.0f})"
+    yield row("bqp2500.1: ILS iterations a second, against dwave's descents", figure, "30×", ratio >= 30)
 
 
 def three_opt() -> Iterator[Row]:
-    for name, authors in AUTHORS_ITERATIONS_A_SECOND.items():
-        problem = load(name)
-        (ours,) = alternating(lambda seed, problem=problem: iterations_a_second(problem, seed))
+    rates = alternating(
+        [partial(iterations_a_second, load(name)) for name in AUTHORS_ITERATIONS_A_SECOND], 11
+    )
+    for (name, authors), ours in zip(AUTHORS_ITERATIONS_A_SECOND.items(), map(median, rates), strict=True):
         figure = f"{ours:,.0f} ({ours / authors:.1f}× the author's {authors:,})"
         yield row(f"{name}: 3-opt ILS iterations a second", figure, "2×, a guide", ours >= 2 * authors)
 
 
-def seconds_a_move(problem: Problem, elite: Any, weight: float, seed: int) -> float:
-    """The kernel's whole time, perturbations included, over the moves of its descents."""
-    walk, cursor, stream = problem.walk(problem.options({}), "hc"), record(CURSOR), rng.seeded(seed)
-    walk.start(elite)
-    walk.blend(elite, weight)
-    iterate(walk.state, stream, cursor, 1)
-    moves, started = int(walk.state.now.moves), time.thread_time()
-    while time.thread_time() < started + 0.4:
-        iterate(walk.state, stream, cursor, 10**9)
-    return (time.thread_time() - started) / (walk.state.now.moves - moves)
+class KernelTimer:
+    """The kernel alone, at one λ and with a fixed elite."""
+
+    def __init__(self, problem: Problem, elite: Solution, weight: float) -> None:
+        self._walk, self._rng = problem.walk(problem.options({}), "hc"), rng.seeded(1)
+        self._cursor = record(CURSOR)
+        self._walk.start(elite)
+        self._walk.blend(elite, weight)
+        self(0)
+
+    def __call__(self, _: int) -> tuple[float, float]:
+        """Seconds a move and seconds an iteration. Both include the perturbation and every failed look."""
+        state, cursor = self._walk.state, self._cursor
+        moves, iteration, started = int(state.now.moves), int(cursor.iteration), time.thread_time()
+        while (seconds := time.thread_time() - started) < 0.05:
+            iterate(state, self._rng, cursor, 10**9)
+        return seconds / (state.now.moves - moves), seconds / (cursor.iteration - iteration)
 
 
 def smoothing() -> Iterator[Row]:
     for name in ("bqp2500.1", *AUTHORS_ITERATIONS_A_SECOND):
         problem = load(name)
         elite, ramp = lsils.solve(problem, "ils", iterations=1000, seed=1).solution, problem.schedules["ramp"]
-        weights = (0.0, ramp[1], ramp[len(ramp) // 2], ramp[-1])
-        plain, *smoothed = alternating(
-            *(lambda seed, p=problem, e=elite, w=weight: seconds_a_move(p, e, w, seed) for weight in weights)
-        )
-        ratios = [seconds / plain for seconds in smoothed]
-        figure = ", ".join(f"{ratio:.2f}× at λ = {weight}" for ratio, weight in zip(ratios, weights[1:], strict=True))
-        yield row(f"{name}: time of a smoothed move, against {plain * 1e9:.0f} ns", figure, "1.2×", max(ratios) <= 1.2)
+        # The faint λ does all of smoothing's work, and leaves the moves as they are without it.
+        weights = (0.0, 1e-9, *ramp[1:])
+        by_move, by_iteration = alternating([KernelTimer(problem, elite, weight) for weight in weights], 31)
+        faint, *moves = np.median(by_move[1:] / by_move[0], axis=1)
+        iterations = np.median(by_iteration[2:] / by_iteration[0], axis=1)
+        yield row(f"{name}: time of a move at λ = 10⁻⁹, against λ = 0", f"{faint:.2f}×", "1.2×", faint <= 1.2)
+        figure = f"{min(moves):.2f}× to {max(moves):.2f}× (an iteration: {min(iterations):.2f}× to {max(iterations):.2f}×)"
+        yield row(f"{name}: the same at each λ of `ramp`", figure, "1.2×", max(moves) <= 1.2)
 
 
 def command_line_run(*arguments: str) -> tuple[list[dict[str, Any]], float]:
     """The attributes of a run's traces, and the seconds from the command to its last rank's first move."""
     with tempfile.TemporaryDirectory() as folder:
         began = time.time()
-        command = [sys.executable, "-m", "lsils", "solve", *arguments, "--algorithm", "pc-lsils", "--out", folder]
-        subprocess.run(command, check=True, capture_output=True)
+        command = [
+            sys.executable,
+            "-m",
+            "lsils",
+            "solve",
+            *arguments,
+            "--algorithm",
+            "pc-lsils",
+            "--out",
+            folder,
+        ]
+        subprocess.run(command, check=True, capture_output=True, env=WARM)
         ranks = [files.read(path).attributes for path in trace_paths(Path(folder))]
     return ranks, max(datetime.fromisoformat(rank["started"]).timestamp() for rank in ranks) - began
 
@@ -120,7 +142,7 @@ def overheads() -> Iterator[Row]:
 def starting() -> Iterator[Row]:
     for name in ("bqp2500.1", "rd400"):
         for ranks in sorted({1, min(16, os.cpu_count() or 1)}):
-            runs = [command_line_run(name, "--ranks", str(ranks), "--iterations", "1") for _ in range(ROUNDS)]
+            runs = [command_line_run(name, "--ranks", str(ranks), "--iterations", "1") for _ in range(7)]
             seconds = float(np.median([seconds for _, seconds in runs]))
             megabytes = max(rank["peak_memory"] for rank in runs[0][0]) / 1e6
             measure = f"{name}: command to first iteration, {ranks} rank{'s on MPI' * (ranks > 1)}"

@@ -49,7 +49,9 @@ def _unlink_shared_memory() -> None:
     A killed run would leave the file behind, and a later run that draws the same name could not start.
     """
     with contextlib.suppress(OSError):
-        for path in set(re.findall(r"/dev/shm/mpich_shm_\w+$", Path("/proc/self/maps").read_text(), re.MULTILINE)):
+        for path in set(
+            re.findall(r"/dev/shm/mpich_shm_\w+$", Path("/proc/self/maps").read_text(), re.MULTILINE)
+        ):
             os.unlink(path)
 
 

@@ -33,6 +33,8 @@ def checkpoint(tour: Tour) -> None:
     now.saved_cost, now.saved_smoothed_cost, now.saved_drift = now.cost, now.smoothed_cost, now.drift
     copy(tour.order, tour.saved_order)
     copy(tour.place, tour.saved_place)
+    copy(tour.links, tour.saved_links)
+    copy(tour.link_costs, tour.saved_link_costs)
 
 
 @steps.implements(steps.roll_back, Tour)
@@ -41,3 +43,5 @@ def roll_back(tour: Tour) -> None:
     now.cost, now.smoothed_cost, now.drift = now.saved_cost, now.saved_smoothed_cost, now.saved_drift
     copy(tour.saved_order, tour.order)
     copy(tour.saved_place, tour.place)
+    copy(tour.saved_links, tour.links)
+    copy(tour.saved_link_costs, tour.link_costs)

@@ -7,7 +7,7 @@ import numpy as np
 from lsils.jit.arrays import copy
 from lsils.jit.compile import inlined, subroutine
 from lsils.jit.rng import Rng, below
-from lsils.problems.tsp.state import Tour, distance, measure, smoothed, wake
+from lsils.problems.tsp.state import Tour, distance, link, link_cost, measure, smoothed, wake
 
 # Where lengths are rounded: how far the running length may stray, and how much shorter a new best is.
 LARGEST_DRIFT = 1e-11
@@ -64,12 +64,18 @@ def book(tour: Tour, cycle: tuple[Any, ...], edges: int) -> None:
     `cycle` alternates: the edge from its first city to its second leaves, the next one enters, and so on.
     """
     now, change, touched = tour.now, 0.0, 0.0
-    for step in range(2 * edges):
-        a, b = cycle[step], cycle[step + 1 if step + 1 < 2 * edges else 0]
-        original, sign = distance(tour, a, b), 1 if step % 2 else -1
-        change, touched = change + sign * original, touched + original
-        now.smoothed_cost += sign * smoothed(tour, a, b, original)
+    for edge in range(edges):
+        following = edge + 1 if edge + 1 < edges else 0
+        a, b, c, d = cycle[2 * edge], cycle[2 * edge + 1], cycle[2 * following], cycle[2 * following + 1]
+        leaving, entering = distance(tour, a, b), distance(tour, b, c)
+        change, touched = change + (entering - leaving), touched + entering + leaving
+        cost = smoothed(tour, b, c, entering)
+        now.smoothed_cost += cost - link_cost(tour, b, a)
+        at_b, at_c = link(tour, b, a), link(tour, c, d)
+        tour.links[at_b], tour.links[at_c] = c, b
+        tour.link_costs[at_b] = tour.link_costs[at_c] = cost
         wake(tour, a)
+        wake(tour, b)
     if change >= -8 * now.rounding * touched:
         save_best(tour)
     now.drift += now.rounding * (now.cost + 8 * touched)

@@ -33,6 +33,8 @@ class Tour(NamedTuple):
 
     - `place[order[k]] == k`.
     - `now.cost` is the tour's length, to within `now.drift`; `now.smoothed_cost` that on the landscape.
+    - `links` has each city's two tour neighbours, in no order, and `link_costs` those edges' costs on
+      the landscape. Reversing a path changes neither.
     - The ring `queue` holds exactly the cities that are `awake`: their don't-look bit is off.
 
     Distances are float64, which is exact for whole numbers below 2⁵³. Cities are unsigned, so that
@@ -44,6 +46,8 @@ class Tour(NamedTuple):
     nearest: NDArray[np.uint32]  # each city's neighbour list, by the original distance
     neighbours: NDArray[np.uint32]  # the same cities, by their cost on the landscape
     neighbour_costs: NDArray[np.float64]
+    links: NDArray[np.uint32]
+    link_costs: NDArray[np.float64]
     order: NDArray[np.uint32]
     place: NDArray[np.uint32]
     elite_place: NDArray[np.uint32]
@@ -53,6 +57,8 @@ class Tour(NamedTuple):
     best_order: NDArray[np.uint32]
     saved_order: NDArray[np.uint32]
     saved_place: NDArray[np.uint32]
+    saved_links: NDArray[np.uint32]
+    saved_link_costs: NDArray[np.float64]
     spare: NDArray[np.uint32]
     now: Any
 
@@ -140,6 +146,17 @@ def edge_cost(tour: Tour, a: int, b: int) -> float:
     return smoothed(tour, a, b, distance(tour, a, b))
 
 
+@inlined
+def link(tour: Tour, a: int, b: int) -> int:
+    """Where city a keeps its tour edge to b."""
+    return 2 * a + (tour.links[2 * a + 1] == b)
+
+
+@inlined
+def link_cost(tour: Tour, a: int, b: int) -> float:
+    return tour.link_costs[link(tour, a, b)]
+
+
 @kernel
 def sort_neighbours(tour: Tour) -> None:
     """Order each list by the landscape's costs, so that a scan can stop at the first that is too dear."""
@@ -156,13 +173,16 @@ def sort_neighbours(tour: Tour) -> None:
 
 @kernel
 def measure(tour: Tour) -> None:
-    """Work both objectives out afresh."""
+    """Work the links and both objectives out afresh."""
     cost = smoothed_cost = 0.0
     previous = tour.order[-1]
     for city in tour.order:
         original = distance(tour, previous, city)
         cost += original
-        smoothed_cost += smoothed(tour, previous, city, original)
+        on_landscape = smoothed(tour, previous, city, original)
+        smoothed_cost += on_landscape
+        tour.links[2 * previous], tour.links[2 * city + 1] = city, previous
+        tour.link_costs[2 * previous] = tour.link_costs[2 * city + 1] = on_landscape
         previous = city
     tour.now.cost, tour.now.smoothed_cost, tour.now.drift = cost, smoothed_cost, 0.0
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from lsils.jit.compile import inlined
 from lsils.problems.tsp.moves import beside, book, note_best, steps_from, two_opt
-from lsils.problems.tsp.state import Tour, edge_cost
+from lsils.problems.tsp.state import Tour, edge_cost, link_cost
 
 # A gain below this share of the edges' costs may be a rounding error. So a descent always ends.
 ROUNDING = 2.0**-50
@@ -37,14 +37,14 @@ def _extend(tour: Tour, way: int, t1: Any, t2: Any, t3: Any, t4: Any, gain: floa
         inside = steps_from(tour, t2, t5, way) < to_t3
         if one_path:
             t6 = beside(tour, t5, way if inside else -way)
-            if _closes(tour, left, edge_cost(tour, t5, t6), t6, t1, scale) and t6 != t4 and t5 != t1:
+            if _closes(tour, left, link_cost(tour, t5, t6), t6, t1, scale) and t6 != t4 and t5 != t1:
                 return t5, t6
         elif inside:
             t6 = beside(tour, t5, way)
-            if _closes(tour, left, edge_cost(tour, t5, t6), t6, t1, scale):
+            if _closes(tour, left, link_cost(tour, t5, t6), t6, t1, scale):
                 return t5, t6
             t6 = beside(tour, t5, -way)
-            if _closes(tour, left, edge_cost(tour, t5, t6), t6, t1, scale) and t5 != t2:
+            if _closes(tour, left, link_cost(tour, t5, t6), t6, t1, scale) and t5 != t2:
                 return t5, t6
     return t1, t1
 
@@ -54,7 +54,7 @@ def find_move(tour: Tour, t1: Any) -> tuple[Any, ...]:
     """The first improving move from t1, as t1 … t6. In a 2-opt move t5 = t6; in no move, t2 = t1 too."""
     for way in range(1, -2, -2):
         t2 = beside(tour, t1, way)
-        first = edge_cost(tour, t1, t2)
+        first = link_cost(tour, t1, t2)
         for rank in range(tour.neighbours.shape[1]):
             t3, gain = tour.neighbours[t2, rank], first - tour.neighbour_costs[t2, rank]
             if gain <= 0:
@@ -64,7 +64,7 @@ def find_move(tour: Tour, t1: Any) -> tuple[Any, ...]:
             tour.now.effort += EFFORT_PER_NEIGHBOUR
             for side in range(-1, 2, 2):
                 t4 = beside(tour, t3, side * way)
-                second = edge_cost(tour, t3, t4)
+                second = link_cost(tour, t3, t4)
                 scale = 2 * (abs(first) + gain + abs(second))
                 if side < 0 and _closes(tour, gain, second, t4, t1, scale):
                     return t1, t2, t3, t4, t1, t1

@@ -35,6 +35,8 @@ class TspWalk(Walk):
             nearest=nearest,
             neighbours=np.empty_like(nearest),
             neighbour_costs=np.empty(nearest.shape),
+            links=np.empty(2 * size, np.uint32),
+            link_costs=np.empty(2 * size),
             order=self._places.copy(),
             place=self._places.copy(),
             elite_place=self._places.copy(),
@@ -44,6 +46,8 @@ class TspWalk(Walk):
             best_order=self._places.copy(),
             saved_order=self._places.copy(),
             saved_place=self._places.copy(),
+            saved_links=np.empty(2 * size, np.uint32),
+            saved_link_costs=np.empty(2 * size),
             spare=self._places.copy(),
             now=record(state.SCALARS),
         )

@@ -19,6 +19,7 @@ class Couplings:
     """The objective to maximise: Σ diagonal_i x_i + factor Σ_{i<j} matrix_ij x_i x_j.
 
     `matrix` is symmetric, with a zero diagonal and rows padded with zeros to whole blocks.
+    A last row of zeros fills up batches of rows.
     `factor` is 2 for a symmetric Q, whose entries then need no wider type than they came in.
     """
 
@@ -44,7 +45,7 @@ class Couplings:
 
         largest = max(np.abs(block(rows)).max().item() for rows in row_blocks(size))
         matrix = aligned_zeros(
-            (size, -(-size // BLOCK) * BLOCK), narrowest_integer(largest) if whole else np.float64
+            (size + 1, -(-size // BLOCK) * BLOCK), narrowest_integer(largest) if whole else np.float64
         )
         magnitude, total = np.empty(size, wide), np.empty(size, wide)
         for rows in row_blocks(size):

@@ -9,7 +9,17 @@ from lsils.jit.compile import inlined
 from lsils.jit.lanes import LANES, at_least, load, lowest_bit, repeat
 from lsils.jit.rng import Rng, shuffle_front
 from lsils.problems import steps
-from lsils.problems.ubqp.state import BLOCK, Flips, find_top, flip_all, move, note_best, recompute, save_best
+from lsils.problems.ubqp.state import (
+    BLOCK,
+    Flips,
+    find_top,
+    flip_all,
+    move,
+    note_best,
+    recompute,
+    save_best,
+    set_step,
+)
 from lsils.problems.ubqp.toy import bias_errors, blended_gain, renew_bias
 from lsils.problems.ubqp.warp import descend_warped
 
@@ -45,8 +55,11 @@ def _lowest_candidate(flips: Flips) -> Any:
         if high - low > now.largest_spread:
             renew_bias(flips)
             low, high = bias_errors(flips)
-    floor = -high if now.first_improvement else max(-high, now.top - (high - low))
-    return max(floor - 1e-12 * (abs(floor) + abs(high) + abs(low)), now.lowest_score)
+    # Both are kept in the scores' type, so that little stands between one pass and the next.
+    margin = 1e-12 * (abs(high) + abs(low))
+    now.least_improving = max(-high - margin, now.lowest_score)
+    now.slack = min(high - low + margin, -2.0 * now.lowest_score)
+    return now.least_improving if now.first_improvement else max(now.least_improving, now.top - now.slack)
 
 
 @inlined
@@ -64,6 +77,8 @@ def _improving_bit(flips: Flips) -> int:
     score, block_count = flips.score, len(flips.score) // BLOCK
     floor = repeat(_lowest_candidate(flips), score)
     chosen, chosen_gain = -1, 0.0
+    now = flips.now
+    top_improves = now.top - now.slack > now.least_improving + now.doubt and block_count <= MASK_BITS
     for first_block in range(0, block_count, MASK_BITS):
         blocks = _reaching(flips.block_top, first_block, min(MASK_BITS, block_count - first_block), floor)
         while blocks:
@@ -77,9 +92,12 @@ def _improving_bit(flips: Flips) -> int:
                 while lanes:
                     bit = start + lowest_bit(lanes)
                     lanes &= lanes - 1
+                    # The usual case: with one candidate, the next pass need not wait for its exact gain.
+                    if top_improves and chosen < 0 and not (blocks | vectors | lanes):
+                        return bit
                     gained = blended_gain(flips, bit)
                     if gained > chosen_gain:
-                        if flips.now.first_improvement:
+                        if now.first_improvement:
                             return bit
                         chosen, chosen_gain = bit, gained
     return chosen
@@ -117,7 +135,8 @@ def checkpoint(flips: Flips) -> None:
 def roll_back(flips: Flips) -> None:
     now = flips.now
     now.cost, now.ones, now.shared = now.saved_cost, now.saved_ones, now.saved_shared
-    copy(flips.saved_step, flips.step)
+    for bit in range(len(flips.step)):
+        set_step(flips, bit, flips.saved_step[bit])
     copy(flips.saved_score, flips.score)
     copy(flips.saved_bias, flips.bias)
     find_top(flips)

@@ -19,8 +19,8 @@ from lsils.problems.base import Problem, Solution
 from lsils.problems.ubqp.couplings import Couplings
 from lsils.problems.ubqp.walk import UbqpWalk
 
-# Four times this still fits in 64 bits, which leaves the wide kernel its headroom.
-LARGEST_WHOLE_SUM = 2.0**60
+# Leaves the wide kernel room in 64 bits for gains, their biases, and differences of the two.
+LARGEST_WHOLE_SUM = 2.0**59
 
 
 @dataclass

@@ -16,6 +16,8 @@ class Flips(NamedTuple):
     """Invariants, between any two flips:
 
     - `step[bit]` is +1 where x is 0 and −1 where x is 1: the change that a flip would make.
+    - `slope` is `factor · step` in row 0 and its negative in row 1: what a coupling adds to a score
+      when the other bit goes up, or down.
     - `score[bit]` is the gain in f from flipping `bit`, plus `bias[group(bit)]`.
     - `block_top` has each block's largest score in each lane, and `now.top` the largest of all.
     - `now.cost` is −f(x), `now.ones` is 1·x, and `now.shared` is elite·x.
@@ -30,6 +32,7 @@ class Flips(NamedTuple):
     coupling: NDArray[Any]
     diagonal: NDArray[Any]
     step: NDArray[Any]
+    slope: NDArray[Any]
     score: NDArray[Any]
     block_top: NDArray[Any]
     elite: NDArray[Any]
@@ -39,7 +42,8 @@ class Flips(NamedTuple):
     saved_score: NDArray[Any]
     saved_bias: NDArray[Any]
     bits: NDArray[np.int32]  # all of them, shuffled for a kick
-    ones: NDArray[np.int32]  # room for a list
+    listed: NDArray[np.int32]  # room for lists of bits
+    grouped: NDArray[np.int32]
     warped_gain: NDArray[np.float64]
     now: Any
 
@@ -52,6 +56,9 @@ def scalars(number: type) -> np.dtype[Any]:
             ("best_cost", number),
             ("saved_cost", number),
             ("top", number),
+            ("slack", number),  # how far below the top the best move's score may be
+            ("least_improving", number),  # no improving move's score is below it
+            ("doubt", number),  # how far off those two may be, together
             ("lowest_score", number),  # no real score is below it
             ("tolerance", number),  # gains up to this may be rounding errors; 0 if whole
             ("cost_tolerance", number),
@@ -89,12 +96,18 @@ def gain(flips: Flips, bit: int) -> Any:
 
 
 @inlined
+def set_step(flips: Flips, bit: int, step: int) -> None:
+    flips.step[bit] = step
+    flips.slope[0, bit], flips.slope[1, bit] = step * flips.now.factor, -step * flips.now.factor
+
+
+@inlined
 def _turn(flips: Flips, bit: int) -> Any:
     """Flip `bit` in all but the cost and the other bits' scores, and return its gain."""
     step, gained = flips.step[bit], gain(flips, bit)
     flips.now.ones += int(step)
     flips.now.shared += int(step) * flips.elite[bit]
-    flips.step[bit] = -step
+    set_step(flips, bit, -step)
     flips.score[bit] = flips.bias[group(flips, bit)] - gained
     return gained
 
@@ -103,16 +116,14 @@ def _turn(flips: Flips, bit: int) -> Any:
 def flip(flips: Flips, bit: int) -> None:
     """Flip one bit, and update every score and their maxima in one pass."""
     now, score, row = flips.now, flips.score, flips.coupling[bit]
-    change = repeat(flips.step[bit] * now.factor, score)
+    slope = flips.slope[int(flips.step[bit] < 0)]
     now.cost -= _turn(flips, bit)
     top = lowest = repeat(now.lowest_score, score)
     for block in range(len(score) // BLOCK):
         block_top = lowest
         for offset in range(0, BLOCK, LANES):
             start = block * BLOCK + offset
-            scores = load(score, start, score) + load(row, start, score) * change * load(
-                flips.step, start, score
-            )
+            scores = load(score, start, score) + load(row, start, score) * load(slope, start, score)
             store(score, start, scores)
             block_top = maximum(scores, block_top)
         store(flips.block_top, block * LANES, block_top)
@@ -134,29 +145,33 @@ def find_top(flips: Flips) -> None:
 
 
 @inlined
-def _row_and_change(flips: Flips, bits: NDArray[np.int32], place: int) -> tuple[NDArray[Any], Any]:
-    """Past the end of `bits`, a change of zero."""
-    bit = bits[min(place, len(bits) - 1)]
-    return flips.coupling[bit], repeat(flips.step[bit] * flips.now.factor * (place < len(bits)), flips.score)
+def _add_rows(flips: Flips, bits: NDArray[np.int32], going_down: int) -> None:
+    """Update the scores for those of `bits` that go one way, four rows to a pass."""
+    score, slope, rows, count = flips.score, flips.slope[going_down], flips.grouped, 0
+    for bit in bits:
+        rows[count] = bit
+        count += (flips.step[bit] < 0) == going_down
+    rows[count : count + 3] = len(flips.diagonal)  # the row of zeros
+    for place in range(0, count, 4):
+        a, b = flips.coupling[rows[place]], flips.coupling[rows[place + 1]]
+        c, d = flips.coupling[rows[place + 2]], flips.coupling[rows[place + 3]]
+        for start in range(0, len(score), LANES):
+            total = (
+                load(a, start, score) + load(b, start, score) + load(c, start, score) + load(d, start, score)
+            )
+            store(score, start, load(score, start, score) + total * load(slope, start, score))
 
 
 @subroutine
 def flip_all(flips: Flips, bits: NDArray[np.int32]) -> None:
-    """Flip distinct bits at once: four rows to a pass over the scores, and one search for the top."""
+    """Flip distinct bits at once, with fewer passes over the scores than one by one."""
     score = flips.score
     # f is linear in each bit, so the joint gain is the mean of the bits' gains before and after.
     twice_gained = flips.diagonal[0] * 0
     for bit in bits:
         twice_gained += gain(flips, bit)
-    for place in range(0, len(bits), 4):
-        row0, change0 = _row_and_change(flips, bits, place)
-        row1, change1 = _row_and_change(flips, bits, place + 1)
-        row2, change2 = _row_and_change(flips, bits, place + 2)
-        row3, change3 = _row_and_change(flips, bits, place + 3)
-        for start in range(0, len(score), LANES):
-            total = load(row0, start, score) * change0 + load(row1, start, score) * change1
-            total = total + load(row2, start, score) * change2 + load(row3, start, score) * change3
-            store(score, start, load(score, start, score) + total * load(flips.step, start, score))
+    for going_down in range(2):
+        _add_rows(flips, bits, going_down)
     for bit in bits:
         twice_gained += _turn(flips, bit)
     if flips.now.tolerance > 0:
@@ -172,12 +187,12 @@ def recompute(flips: Flips) -> None:
     now, ones = flips.now, 0
     for bit in range(len(flips.diagonal)):
         if flips.step[bit] < 0:
-            flips.ones[ones] = bit
+            flips.listed[ones] = bit
             ones += 1
-        flips.step[bit] = 1
+        set_step(flips, bit, 1)
         flips.score[bit] = flips.diagonal[bit] + flips.bias[group(flips, bit)]
     now.cost = now.ones = now.shared = 0
-    flip_all(flips, flips.ones[:ones])
+    flip_all(flips, flips.listed[:ones])
 
 
 @inlined

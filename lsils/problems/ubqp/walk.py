@@ -32,6 +32,7 @@ class UbqpWalk(Walk):
             coupling=couplings.matrix,
             diagonal=couplings.diagonal,
             step=vector(),
+            slope=aligned_zeros((2, couplings.matrix.shape[1]), couplings.gain_type),
             score=vector(),
             block_top=vector(),
             elite=vector(np.int8),
@@ -41,7 +42,8 @@ class UbqpWalk(Walk):
             saved_score=vector(),
             saved_bias=np.zeros(GROUPS, couplings.gain_type),
             bits=np.arange(self._size, dtype=np.int32),
-            ones=np.zeros(self._size, np.int32),
+            listed=np.zeros(self._size, np.int32),
+            grouped=np.zeros(self._size + 4, np.int32),
             warped_gain=np.zeros(self._size),
             now=record(scalars(np.int64 if whole else np.float64)),
         )
@@ -52,11 +54,12 @@ class UbqpWalk(Walk):
             descent == "first",
         )
         # Whole scores use their type's range. Float scores stay near the gains, to keep their precision.
-        room = min(np.iinfo(couplings.gain_type).max, 2**62) if whole else 4 * bound
+        room = min(np.iinfo(couplings.gain_type).max, 2**61) if whole else 4 * bound
         now.lowest_score = -room
         now.largest_bias = max(0, room - bound - whole) * (1 - 1e-9)
-        now.largest_spread = 2 * whole + couplings.mean_magnitude
+        now.largest_spread = 2 * whole + couplings.mean_magnitude / 4
         now.tolerance = 0 if whole else bound * FLOAT_TOLERANCE
+        now.doubt = 2 if whole else 2 * now.tolerance
         now.cost_tolerance = now.tolerance * self._size
         self.state.score[self._size :] = -room - 1 if whole else -np.inf
 
