@@ -92,6 +92,10 @@ class KernelTimer:
         return seconds / (state.now.moves - moves), seconds / (cursor.iteration - iteration)
 
 
+def span(ratios: Any) -> str:
+    return f"{min(ratios):.2f}× to {max(ratios):.2f}×"
+
+
 def smoothing() -> Iterator[Row]:
     for name in ("bqp2500.1", *AUTHORS_ITERATIONS_A_SECOND):
         problem = load(name)
@@ -102,7 +106,7 @@ def smoothing() -> Iterator[Row]:
         faint, *moves = np.median(by_move[1:] / by_move[0], axis=1)
         iterations = np.median(by_iteration[2:] / by_iteration[0], axis=1)
         yield row(f"{name}: time of a move at λ = 10⁻⁹, against λ = 0", f"{faint:.2f}×", "1.2×", faint <= 1.2)
-        figure = f"{min(moves):.2f}× to {max(moves):.2f}× (an iteration: {min(iterations):.2f}× to {max(iterations):.2f}×)"
+        figure = f"{span(moves)} (an iteration: {span(iterations)})"
         yield row(f"{name}: the same at each λ of `ramp`", figure, "1.2×", max(moves) <= 1.2)
 
 

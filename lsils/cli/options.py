@@ -10,7 +10,7 @@ Instance = Annotated[
     str,
     typer.Argument(
         metavar="INSTANCE",
-        help="A file, PATH:K for the K-th instance of an OR-Library file, or a name such as rd400 or p3000.1.",
+        help="A file, PATH:K for the K-th instance in an OR-Library file, or a name such as p3000.1.",
     ),
 ]
 Format = Annotated[str | None, typer.Option(metavar="F", help="tsplib or orlib; detected if left out.")]

@@ -35,7 +35,8 @@ class LiveProgress:
 
     def __call__(self, progress: Progress) -> None:
         excess = "" if progress.excess is None else f"  excess {output.percent(progress.excess)}"
-        text = f"{progress.share:4.0%}  best {output.number(progress.best)}{excess}  {progress.iterations:,} iterations"
+        best = output.number(progress.best)
+        text = f"{progress.share:4.0%}  best {best}{excess}  {progress.iterations:,} iterations"
         if self._has_bar:
             self._bar.update(self._row, description=text, completed=progress.share, total=1)
         elif time.monotonic() >= self._last_line + SECONDS_BETWEEN_LINES:

@@ -166,7 +166,7 @@ def _summary(result: "Result", solution_file: str) -> str:
         "excess": "unknown: no best known value for this content"
         if result.excess is None or known is None
         else output.excess(result.excess, known),
-        "search": f"{result.iterations:,} iterations in {result.seconds:.2f} s, until {ENDINGS[result.ending]}",
+        "search": f"{result.iterations:,} iterations in {result.seconds:.2f} s; {ENDINGS[result.ending]}",
     }
     if result.run_dir is not None:
         if (solution := result.run_dir / solution_file).is_file():

@@ -22,6 +22,10 @@ def read(path: Path, size: int) -> NDArray[np.int64]:
             ([_SEPARATORS.sub(" ", line) for line in texts], numbers) for texts, numbers in data_lines(lines)
         )
         values, line_of = parsing.stream(lines, blocks, size + 2, "a city")
+        rest = lines.peek()
+        if rest is not None and rest.upper() != "EOF" and len(values) <= size + 2:
+            lines.next()
+            raise lines.error(f"{parsing.quoted(rest)} follows the tour")
         while len(values) and values[-1] == -1:
             values = values[:-1]
         if len(values) > size and (values == -1).any():

@@ -103,7 +103,7 @@ def _entries(lines: Lines) -> Iterator[tuple[str, str]]:
     while (line := lines.next()) is not None:
         entry = keyword(line)
         if entry is None:
-            raise lines.error(f"expected a keyword, but found {text.quoted(line)}; is DIMENSION too small?")
+            raise lines.error(f"expected a keyword, but found {text.quoted(line)}")
         if entry[0] == "EOF":
             return
         yield entry
@@ -216,7 +216,8 @@ def _warn_if_rounding_dominates(lines: Lines, points: NDArray[np.float64], metri
     if metric != "GEO" and extent > 0 and typical_edge < 1 and (points != np.rint(points)).any():
         warnings.warn(
             f"{lines.path}: {metric} rounds each distance to a whole number, but these cities lie within "
-            f"{extent:.3g} of each other. Scale the coordinates up, or use TSP.from_coordinates for real distances",
+            f"{extent:.3g} of each other. Scale the coordinates up, "
+            "or use TSP.from_coordinates for real distances",
             InputWarning,
             stacklevel=2,
         )

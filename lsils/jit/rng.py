@@ -12,7 +12,7 @@ Rng = NDArray[np.uint64]
 
 def seeded(seed: int, stream: int = 0) -> Rng:
     """A state that depends on both numbers, and is independent of every other pair's."""
-    return np.random.SeedSequence(seed, spawn_key=(stream,)).generate_state(4, np.uint64)
+    return np.random.SeedSequence(seed, spawn_key=(stream,)).generate_state(4, np.uint64).astype(np.uint64)
 
 
 @inlined

@@ -3,7 +3,7 @@
 import os
 from typing import NamedTuple
 
-# Under srun inside a job only the step's count tells: a batch script has SLURM_NTASKS too, but is one process.
+# For srun only the step's count tells: a batch script has SLURM_NTASKS too, but is one process.
 # The innermost launcher comes first, as mpiexec may itself use srun.
 _RANK_AND_SIZE = (
     ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),

@@ -27,9 +27,7 @@ def as_numbers(values: ArrayLike, what: str) -> NDArray[Any]:
     if np.ma.is_masked(values):
         raise InputError(f"{what} has masked entries; fill them in")
     if array.dtype.kind not in "biuf":
-        raise InputError(
-            f"{what} must be a dense array of real numbers of up to 64 bits, not of {array.dtype}"
-        )
+        raise InputError(f"{what} must be a dense array of real numbers, not of {array.dtype}")
     return array
 
 
@@ -38,7 +36,7 @@ def require_finite(array: NDArray[Any], what: str, largest: float) -> None:
         return
     place = tuple(int(index) for index in np.argwhere(~(np.abs(array.astype(np.float64)) <= largest))[0])
     raise InputError(
-        f"{what} holds {array[place]} at {list(place)}; entries must be finite, and at most {largest:g} in size"
+        f"{what} holds {array[place]} at {list(place)}; entries must be finite, within ±{largest:g}"
     )
 
 
@@ -55,7 +53,7 @@ def square_matrix(values: ArrayLike, what: str, *, keep_diagonal: bool = True) -
         array = array.copy()
         np.fill_diagonal(array, 0)
     require_finite(array, what, limits.COEFFICIENT)
-    matrix = np.array(array, dtype=_exact_type(array), order="C")
+    matrix: NDArray[Any] = np.array(array, dtype=_exact_type(array), order="C")
     matrix.flags.writeable = False
     return matrix
 

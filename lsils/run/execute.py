@@ -82,10 +82,7 @@ def execute(
                 return run_ranks(task, world, run_dir, watcher, interrupts)
         except BaseException as error:
             if run_dir is not None and (world.leads or error is not world.shared_error):
-                interrupted = isinstance(error, KeyboardInterrupt)
-                run_folder.mark_unfinished(
-                    run_dir, *(("interrupted", None) if interrupted else ("failed", str(error)))
-                )
+                _record_early_end(run_dir, error)
             raise
 
 
@@ -116,3 +113,12 @@ def _claimed(run_dir: Path | None, task: Task) -> Path | None:
         run_dir = run_dir.expanduser().absolute()
         run_folder.claim(run_dir, tracing.description(task))
     return run_dir
+
+
+def _record_early_end(run_dir: Path, error: BaseException) -> None:
+    if isinstance(error, InputError | KeyboardInterrupt) and run_folder.release(run_dir):
+        return
+    if isinstance(error, KeyboardInterrupt):
+        run_folder.mark_unfinished(run_dir, "interrupted", None)
+    else:
+        run_folder.mark_unfinished(run_dir, "failed", str(error) or repr(error))

@@ -4,7 +4,7 @@ import time
 
 
 class Clock:
-    """The CPU time that this thread spends inside `with` blocks, so ranks in one process each have their own."""
+    """This thread's CPU time inside `with` blocks, so that ranks in one process each have their own."""
 
     def __init__(self) -> None:
         self._total = 0.0

@@ -20,8 +20,8 @@ def _encoded(summary: dict[str, Any]) -> bytes:
 def claim(run_dir: Path, summary: dict[str, Any]) -> None:
     """Make the folder this run's. Of two runs that want it, one is refused: results are never overwritten."""
     taken = InputError(
-        f"{run_dir} holds a run already; choose another folder, or delete this one. (If a launcher started this "
-        "command several times over, the processes could not find each other: leave out Apptainer's --cleanenv.)"
+        f"{run_dir} holds a run already; choose another folder, or delete this one. (If srun or mpiexec "
+        "started this command, its processes did not find each other: leave out Apptainer's --cleanenv.)"
     )
     try:
         run_dir.mkdir(parents=True, exist_ok=True)
@@ -42,6 +42,15 @@ def claim(run_dir: Path, summary: dict[str, Any]) -> None:
 
 def write_summary(run_dir: Path, summary: dict[str, Any]) -> None:
     replace_file(run_dir / SUMMARY, _encoded(summary))
+
+
+def release(run_dir: Path) -> bool:
+    """Give up the claim of a run that never began. False if it did begin."""
+    if trace_paths(run_dir):
+        return False
+    with contextlib.suppress(OSError):
+        (run_dir / SUMMARY).unlink()
+    return True
 
 
 def mark_unfinished(run_dir: Path, status: str, error: str | None) -> None:

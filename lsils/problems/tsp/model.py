@@ -80,7 +80,8 @@ class TSP(Problem):
             a, b = np.argwhere(uneven)[0]
             raise InputError(
                 f"the distance matrix is not symmetric: [{a}, {b}] is {checked[a, b]} but [{b}, {a}] is "
-                f"{checked[b, a]}. Only the symmetric TSP is supported; if this is rounding, pass (D + D.T) / 2"
+                f"{checked[b, a]}. Only the symmetric TSP is supported; "
+                "if the two differ by rounding alone, pass (D + D.T) / 2"
             )
         return cls(Matrix(checked), name)
 
@@ -100,7 +101,7 @@ class TSP(Problem):
         return {"neighbours": 20}
 
     def strongest_parts(self) -> dict[str, Any]:
-        return {"smoothing": "hc", "acceptance": "no-worse", "cooperation": "torus"}
+        return {"smoothing": "none", "acceptance": "no-worse", "cooperation": "none"}
 
     def walk(self, options: Mapping[str, Any], smoothing: str) -> TspWalk:
         return TspWalk(self.distances, will_warp=smoothing in ("gh", "ssa"), **options)
@@ -110,7 +111,7 @@ class TSP(Problem):
         wrong = np.flatnonzero(~((values >= 0) & (values < self.size) & (values == np.rint(values))))
         if len(wrong):
             raise InputError(
-                f"the tour holds {values[wrong[0]]} at index {wrong[0]}; cities count from 0 to {self.size - 1}"
+                f"the tour holds {values[wrong[0]]} at index {wrong[0]}; cities are 0 to {self.size - 1}"
             )
         tour = values.astype(np.int32)
         if np.bincount(tour).max() > 1 and (repeat := first_repeat(tour)):

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from lsils.jit.arrays import copy
+from lsils.jit.arrays import copy, signed, unsigned
 from lsils.jit.compile import inlined, subroutine
 from lsils.jit.rng import Rng, below
 from lsils.problems.tsp.state import Tour, distance, link, link_cost, measure, smoothed, wake
@@ -18,25 +16,25 @@ LEAST_IMPROVEMENT = 4 * LARGEST_DRIFT
 def at(tour: Tour, place: int) -> Any:
     """The city at a place from −1 to n."""
     size = len(tour.order)
-    return tour.order[np.uint64(size - 1 if place < 0 else 0 if place == size else place)]
+    return tour.order[unsigned(size - 1 if place < 0 else 0 if place == size else place)]
 
 
 @inlined
 def beside(tour: Tour, city: int, direction: int) -> Any:
-    return at(tour, np.int64(tour.place[city]) + direction)
+    return at(tour, signed(tour.place[city]) + direction)
 
 
 @inlined
 def steps_from(tour: Tour, origin: int, city: int, direction: int) -> int:
-    steps = (np.int64(tour.place[city]) - np.int64(tour.place[origin])) * direction
+    steps = (signed(tour.place[city]) - signed(tour.place[origin])) * direction
     return steps + len(tour.order) if steps < 0 else steps
 
 
 @subroutine
 def two_opt(order: Any, place: Any, before: int, head: int, tail: int) -> None:
     """Turn round the path from `head` to `tail` that starts beside `before`, or the rest if it is shorter."""
-    size, first, last = len(order), np.int64(place[head]), np.int64(place[tail])
-    if order[np.uint64((first if first else size) - 1)] != before:
+    size, first, last = len(order), signed(place[head]), signed(place[tail])
+    if order[unsigned((first if first else size) - 1)] != before:
         first, last = last, first
     length = last - first + 1 + (size if last < first else 0)
     if 2 * length > size:
@@ -50,7 +48,7 @@ def two_opt(order: Any, place: Any, before: int, head: int, tail: int) -> None:
         # A stretch in which neither end wraps round.
         stretch = min(swaps, size - first, last + 1)
         for step in range(stretch):
-            left, right = np.uint64(first + step), np.uint64(last - step)
+            left, right = unsigned(first + step), unsigned(last - step)
             order[left], order[right] = to_left, to_right = order[right], order[left]
             place[to_left], place[to_right] = left, right
         swaps, first, last = swaps - stretch, first + stretch, last - stretch
@@ -124,6 +122,6 @@ def double_bridge(tour: Tour, rng: Rng) -> None:
     copy(order[c:d], spare[b + end - d :])
     copy(order[b:c], spare[b + end - c :])
     for place in range(b, end):
-        order[np.uint64(place)] = city = spare[np.uint64(place)]
+        order[unsigned(place)] = city = spare[unsigned(place)]
         tour.place[city] = place
     note_best(tour)

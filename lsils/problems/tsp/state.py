@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lsils.jit.arrays import signed, unsigned
 from lsils.jit.compile import inlined, kernel, subroutine
 from lsils.problems.tsp.metrics import EUCLIDEAN, GEO_RADIUS
 
@@ -76,7 +77,7 @@ SCALARS = np.dtype(
         ("weight", np.float64),  # 1 − λ
         ("exponent", np.float64),
         ("largest", np.float64),
-        ("mean", np.float64),  # of the distances divided by the largest
+        ("mean_share", np.float64),  # of the distances divided by the largest
         ("source", np.int64),
         ("landscape", np.int64),
         ("queue_start", np.int64),
@@ -127,7 +128,7 @@ def _warped(now: Any, original: float) -> float:
     if now.landscape == POWER:
         return share**now.exponent
     # GH's constant d̄ is left out: it changes no gain, and would round the small terms away.
-    return math.copysign(abs(share - now.mean) ** now.exponent, share - now.mean)
+    return math.copysign(abs(share - now.mean_share) ** now.exponent, share - now.mean_share)
 
 
 @inlined
@@ -136,8 +137,8 @@ def smoothed(tour: Tour, a: int, b: int, original: float) -> float:
     if tour.now.landscape == ORIGINAL:
         return original
     if tour.now.landscape == BLEND:
-        apart = abs(np.int64(tour.elite_place[a]) - np.int64(tour.elite_place[b]))
-        return tour.now.weight * original + tour.toy_chord[np.uint64(apart)]
+        apart = abs(signed(tour.elite_place[a]) - signed(tour.elite_place[b]))
+        return tour.now.weight * original + tour.toy_chord[unsigned(apart)]
     return _warped(tour.now, original)
 
 
@@ -164,7 +165,7 @@ def sort_neighbours(tour: Tour) -> None:
         neighbours, costs = tour.neighbours[city], tour.neighbour_costs[city]
         for rank in range(len(neighbours)):
             other = tour.nearest[city, rank]
-            cost, slot = edge_cost(tour, np.uint32(city), other), rank
+            cost, slot = edge_cost(tour, city, other), rank
             while slot and costs[slot - 1] > cost:
                 neighbours[slot], costs[slot] = neighbours[slot - 1], costs[slot - 1]
                 slot -= 1

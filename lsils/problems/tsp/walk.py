@@ -58,7 +58,7 @@ class TspWalk(Walk):
         if will_warp:
             largest, mean = distances.largest_and_mean
             now.largest = largest or 1.0
-            now.mean = mean / now.largest
+            now.mean_share = mean / now.largest
 
     def start(self, solution: Solution) -> None:
         tour = self.state
@@ -98,7 +98,7 @@ class TspWalk(Walk):
 
     def smoothed_cost(self) -> float:
         now = self.state.now
-        left_out = len(self._places) * now.mean if now.landscape == state.GU_HUANG else 0
+        left_out = len(self._places) * now.mean_share if now.landscape == state.GU_HUANG else 0
         return float(now.smoothed_cost + left_out)
 
 

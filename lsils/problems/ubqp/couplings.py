@@ -44,9 +44,8 @@ class Couplings:
             return direction * entries
 
         largest = max(np.abs(block(rows)).max().item() for rows in row_blocks(size))
-        matrix = aligned_zeros(
-            (size + 1, -(-size // BLOCK) * BLOCK), narrowest_integer(largest) if whole else np.float64
-        )
+        entry_type = (narrowest_integer(largest) if whole else None) or np.float64
+        matrix = aligned_zeros((size + 1, -(-size // BLOCK) * BLOCK), entry_type)
         magnitude, total = np.empty(size, wide), np.empty(size, wide)
         for rows in row_blocks(size):
             matrix[rows, :size] = block(rows)

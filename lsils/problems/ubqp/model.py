@@ -93,7 +93,9 @@ class UBQP(Problem):
         return {"descent": "best", "kick": max(1, self.size // 4), "scale": mean or 1.0}
 
     def strongest_parts(self) -> dict[str, Any]:
-        return {"smoothing": "hc", "acceptance": "no-worse", "cooperation": "torus"}
+        # A quarter of very few bits cannot leave a basin.
+        kick = max(self.size // 4, min((self.size + 1) // 2, 16))
+        return {"smoothing": "hc", "acceptance": "always", "cooperation": "torus", "options": {"kick": kick}}
 
     def walk(self, options: Mapping[str, Any], smoothing: str) -> UbqpWalk:
         return UbqpWalk(self.couplings, **options)

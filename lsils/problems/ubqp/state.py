@@ -165,7 +165,6 @@ def _add_rows(flips: Flips, bits: NDArray[np.int32], going_down: int) -> None:
 @subroutine
 def flip_all(flips: Flips, bits: NDArray[np.int32]) -> None:
     """Flip distinct bits at once, with fewer passes over the scores than one by one."""
-    score = flips.score
     # f is linear in each bit, so the joint gain is the mean of the bits' gains before and after.
     twice_gained = flips.diagonal[0] * 0
     for bit in bits:

@@ -1,0 +1,98 @@
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import lsils
+from lsils.parallel.launcher import find_mpiexec
+from lsils.traces import files
+from lsils.traces.schema import trace_paths
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "instances" / "samples"
+LSILS = [sys.executable, "-m", "lsils"]
+PATIENCE = 180  # seconds after which something hangs; never a measure of speed
+
+
+def random_q(size, seed=0, largest=100, density=1.0, symmetric=True):
+    generator = np.random.default_rng(seed)
+    q = generator.integers(-largest, largest + 1, (size, size)) * (generator.random((size, size)) < density)
+    return np.triu(q) + np.triu(q, 1).T if symmetric else q
+
+
+def random_ubqp(size, seed=0):
+    return lsils.UBQP(random_q(size, seed, density=0.5), sense="max")
+
+
+def random_tsp(size, seed=0):
+    return lsils.TSP.from_coordinates(
+        np.random.default_rng(seed).integers(0, 10_000, (size, 2)), metric="EUC_2D"
+    )
+
+
+def traces(run_dir):
+    return [files.read(path) for path in trace_paths(Path(run_dir))]
+
+
+def summary(run_dir):
+    return json.loads(Path(run_dir, "run.json").read_text())
+
+
+def run(command, env=None, **settings):
+    environment = {**os.environ, **(env or {})}
+    command = list(map(str, command))
+    return subprocess.run(
+        command, env=environment, capture_output=True, text=True, timeout=PATIENCE, **settings
+    )
+
+
+def cli(*arguments, **settings):
+    return run([*LSILS, *arguments], **settings)
+
+
+def cli_json(*arguments, **settings):
+    done = cli(*arguments, "--json", **settings)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def mpiexec(ranks):
+    return [find_mpiexec(), "-n", str(ranks)]
+
+
+@contextlib.contextmanager
+def background(*command):
+    process = subprocess.Popen(
+        list(map(str, command)),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.communicate()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def wait_for_traces(run_dir, ranks):
+    wait_until(lambda: len(trace_paths(Path(run_dir))) == ranks)
+    return [trace.attributes["pid"] for trace in traces(run_dir)]
+
+
+def is_running(pid):
+    state = run(["ps", "-o", "stat=", "-p", pid]).stdout.strip()
+    return bool(state) and not state.startswith("Z")
