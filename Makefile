@@ -1,9 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
+APPTAINER ?= apptainer
+DOCKER ?= docker
+IMAGE ?= lsils
+# Recipes read paths from the environment, so that the shell never takes them for code.
+export CAMPAIGN ?= jobs/quick.toml
+export CLUSTER ?= jobs/cluster.toml
+export OUT ?= results
+export SIF ?= lsils.sif
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: help setup demo test check format bench bench-quality clean
+.PHONY: help setup demo run submit status doctor sif sif-run docker docker-run docker-test
+.PHONY: test test-cluster check format bench bench-quality clean
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -24,8 +33,39 @@ demo: setup  ## PC-LSILS on four MPI ranks, on a generated UBQP and a generated 
 	$(BIN)/lsils solve p3000.1 --algorithm pc-lsils --ranks 4 --time 3
 	$(BIN)/lsils solve uniform1000.1 --algorithm pc-lsils --ranks 4 --time 3
 
+run: setup  ## A campaign on this machine: CAMPAIGN=… OUT=…
+	$(BIN)/lsils run "$$CAMPAIGN" --out "$$OUT" $(FLAGS)
+
+submit: setup  ## A campaign on SLURM: CAMPAIGN=… CLUSTER=… OUT=… [FLAGS=--dry-run]
+	$(BIN)/lsils submit "$$CAMPAIGN" --cluster "$$CLUSTER" --out "$$OUT" $(FLAGS)
+
+status: setup  ## How far a campaign is: OUT=…
+	$(BIN)/lsils status "$$OUT" $(FLAGS)
+
+doctor: setup  ## Check a cluster with a tiny job: CLUSTER=… OUT=…
+	$(BIN)/lsils doctor --cluster "$$CLUSTER" --out "$$OUT" $(FLAGS)
+
+sif:  ## Build the Apptainer image, lsils.sif
+	$(APPTAINER) build --force $(FLAGS) "$$SIF" apptainer.def
+
+sif-run:  ## A small MPI job in that image, or lsils ARGS
+	$(APPTAINER) run "$$SIF" $(ARGS)
+
+docker:  ## Build the Docker image
+	$(DOCKER) build --tag $(IMAGE) $(FLAGS) .
+
+docker-run:  ## A small MPI job in that image, or lsils ARGS, in the folder OUT
+	mkdir -p "$$OUT"
+	$(DOCKER) run --rm --user "$$(id -u):$$(id -g)" --volume "$$(cd "$$OUT" && pwd):/results" $(IMAGE) $(ARGS)
+
+docker-test:  ## The MPI tests in that image
+	$(DOCKER) run --rm --entrypoint pytest $(IMAGE) -p no:cacheprovider /opt/lsils/tests/running/test_mpi.py
+
 test: $(VENV)/installed-dev  ## The tests; those that need LSILS_INSTANCES or root skip without
 	$(BIN)/pytest
+
+test-cluster: $(VENV)/installed-dev  ## Real SLURM and both images; needs root and LSILS_HPC
+	$(BIN)/pytest -m cluster
 
 check: $(VENV)/installed-dev  ## Style, types and import rules
 	$(BIN)/ruff check .

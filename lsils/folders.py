@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import re
+import secrets
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -20,9 +22,14 @@ def user_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "lsils"
 
 
+def slug(text: str) -> str:
+    """Text as part of a file or job name, with nothing that a shell or a path would act on."""
+    return re.sub(r"[^A-Za-z0-9.+]+", "-", text)[:48].strip(".-+") or "x"
+
+
 def replace_file(path: Path, content: bytes, *, durable: bool = True) -> None:
     """Write, then rename: a reader, or a crash, finds the old file or the new one, whole."""
-    temporary = path.with_name(f".{path.stem}.{os.getpid()}.tmp")
+    temporary = path.with_name(f".{path.stem}.{secrets.token_hex(4)}.tmp")
     try:
         with temporary.open("wb") as file:
             file.write(content)

@@ -43,11 +43,11 @@ def summary(run_dir):
     return json.loads(Path(run_dir, "run.json").read_text())
 
 
-def run(command, env=None, **settings):
+def run(command, env=None, timeout=PATIENCE, **settings):
     environment = {**os.environ, **(env or {})}
     command = list(map(str, command))
     return subprocess.run(
-        command, env=environment, capture_output=True, text=True, timeout=PATIENCE, **settings
+        command, env=environment, capture_output=True, text=True, timeout=timeout, **settings
     )
 
 
@@ -94,5 +94,7 @@ def wait_for_traces(run_dir, ranks):
 
 
 def is_running(pid):
-    state = run(["ps", "-o", "stat=", "-p", pid]).stdout.strip()
-    return bool(state) and not state.startswith("Z")
+    try:
+        return "\nState:\tZ" not in Path(f"/proc/{pid}/status").read_text()
+    except OSError:
+        return False

@@ -6,13 +6,21 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from lsils.cli import evaluate, output, solve
+from lsils.cli import campaigns, evaluate, output, solve
 from lsils.errors import InputError, RunError
 from lsils.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(solve.solve)
-app.command()(evaluate.evaluate)
+for command in (
+    solve.solve,
+    evaluate.evaluate,
+    campaigns.run,
+    campaigns.submit,
+    campaigns.status,
+    campaigns.cancel,
+    campaigns.doctor,
+):
+    app.command()(command)
 
 
 @app.callback(invoke_without_command=True)

@@ -16,6 +16,7 @@ Instance = Annotated[
 Format = Annotated[str | None, typer.Option(metavar="F", help="tsplib or orlib; detected if left out.")]
 Maximize = Annotated[bool, typer.Option("--maximize", help="Maximise a QUBO, whatever its format says.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Minimise a QUBO, whatever its format says.")]
+Transport = Annotated[str, typer.Option(metavar="T", help="mpi, or in-process: the ranks take turns.")]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document; all else goes to standard error.")
 ]

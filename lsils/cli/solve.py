@@ -3,9 +3,9 @@
 import contextlib
 import itertools
 import os
-import re
 import tempfile
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,9 +14,11 @@ from typer import Option
 
 from lsils.cli import options, output
 from lsils.errors import InputError, RunError
+from lsils.folders import slug
 
 if TYPE_CHECKING:
-    from lsils.run.result import Result
+    from lsils.cli.progress import Bar
+    from lsils.run.result import Progress, Result
     from lsils.search.task import Task
 
 ENDINGS = {
@@ -68,11 +70,11 @@ def solve(
     option: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="UBQP: descent, kick, scale. TSP: neighbours.")
     ] = None,
-    transport: Annotated[str, Option(metavar="T", help="mpi, or in-process: the ranks take turns.")] = "mpi",
+    transport: options.Transport = "mpi",
     json: options.Json = False,
 ) -> None:
     """Search for the best solution of an instance."""
-    from lsils.cli.progress import LiveProgress
+    from lsils.cli.progress import Bar
     from lsils.problems.reading import read
     from lsils.run.execute import Request, execute, joins_world
     from lsils.run.standing import Watcher
@@ -100,8 +102,8 @@ def solve(
         solution_file = task.problem.solution_file
         return out or _new_folder(task)
 
-    with LiveProgress() as progress:
-        watcher = Watcher(progress, eager=False, on_start=lambda task: output.note(_plan(task)))
+    with Bar("starting (the first run on a machine compiles, for 10 s or so)") as bar:
+        watcher = Watcher(partial(_show, bar), eager=False, on_start=lambda task: output.note(_plan(task)))
         result, error, signal = execute(prepare, ranks, transport, choose_folder, watcher)
     with contextlib.suppress(*([OSError] if signal else [])):  # after a hang-up there is no terminal
         output.answer(_summary(result, solution_file), result.to_dict(), json)
@@ -109,6 +111,13 @@ def solve(
         raise RunError(error)
     if result.ending == "interrupted":
         raise typer.Exit(128 + signal if signal else 1)
+
+
+def _show(bar: "Bar", progress: "Progress") -> None:
+    excess = "" if progress.excess is None else f"  excess {output.percent(progress.excess)}"
+    bar.update(
+        progress.share, f"best {output.number(progress.best)}{excess}  {progress.iterations:,} iterations"
+    )
 
 
 def _number_if_one(text: str) -> Any:
@@ -131,8 +140,7 @@ def _key_and_value(text: str) -> tuple[str, Any]:
 
 
 def _new_folder(task: "Task") -> Path:
-    words = f"{task.problem.name[:60]}-{task.parts.name}-{datetime.now():%Y%m%d-%H%M%S}"
-    name = re.sub(r"[^\w.-]+", "_", words, flags=re.ASCII).lstrip(".-")
+    name = f"{slug(task.problem.name)}-{slug(task.parts.name)}-{datetime.now():%Y%m%d-%H%M%S}"
     try:
         os.makedirs("runs", exist_ok=True)
         for attempt in itertools.count(1):

@@ -109,6 +109,21 @@ def open_lines(path: Path) -> Iterator[Lines]:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
+def read_text(path: Path) -> str:
+    """A small file whose words matter, so that a legacy code page is an error."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(16 * _BLOCK + 1)
+        if len(content) > 16 * _BLOCK:
+            raise InputError(f"{path} is too large to be a file of settings")
+        return content.decode(_encoding(content[:4])).replace("\r\n", "\n").replace("\r", "\n")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeError as error:
+        line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise InputError(f"{path}, line {line}: this is not UTF-8; save the file as UTF-8") from None
+
+
 def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):

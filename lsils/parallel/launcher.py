@@ -16,9 +16,15 @@ from lsils.folders import PACKAGE
 from lsils.parallel.environment import LAUNCHER_PREFIXES
 from lsils.parallel.mpi import INSTALL_HINT
 
+MOST_RANKS = 1024  # gforker's limit
 
-def find_mpiexec() -> str:
+
+def find_mpiexec(ranks: int = 2) -> str:
     """The launcher of the `mpich` wheel, else the site's. gforker comes first: it opens no port."""
+    if ranks > MOST_RANKS:
+        raise InputError(
+            f"at most {MOST_RANKS} ranks start on one machine; use srun, or the in-process transport"
+        )
     if chosen := os.environ.get("LSILS_MPIEXEC"):
         if (found := shutil.which(chosen)) is None:
             raise InputError(f"LSILS_MPIEXEC names {chosen}, which is not a program")
@@ -37,7 +43,7 @@ def _rank_environment() -> dict[str, str]:
     inherited = {key: value for key, value in os.environ.items() if not key.startswith(LAUNCHER_PREFIXES)}
     # One machine needs no network. Ranks do no linear algebra, so they need no threads for it.
     defaults = {"UCX_TLS": "self,sysv", "OPENBLAS_NUM_THREADS": "1"}
-    # Ranks must run this very copy of the package, even one that only the caller's sys.path finds.
+    # Ranks must run this copy of the package, even one that only the caller's sys.path finds.
     if PACKAGE.parent not in map(Path, (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))):
         inherited["PYTHONPATH"] = os.pathsep.join(
             filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")])
@@ -47,13 +53,13 @@ def _rank_environment() -> dict[str, str]:
 
 @contextlib.contextmanager
 def ranks_running(
-    mpiexec: str, ranks: int, arguments: Sequence[str], log: Path
+    mpiexec: str | None, ranks: int, arguments: Sequence[str], log: Path
 ) -> Iterator[subprocess.Popen[bytes]]:
-    """Run `python ARGUMENTS` on so many ranks. None is left when the block ends."""
+    """Run `python ARGUMENTS` on so many ranks, or once with no `mpiexec`. None outlives the block."""
     with log.open("wb") as output:
         # In a session of their own a terminal's Ctrl-C misses mpiexec, which would kill the ranks unsaved.
         process = subprocess.Popen(
-            [mpiexec, "-n", str(ranks), sys.executable, "-P", *arguments],
+            [*([mpiexec, "-n", str(ranks)] if mpiexec else []), sys.executable, "-P", *arguments],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -66,3 +72,13 @@ def ranks_running(
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
+
+
+def last_words(log: Path) -> str:
+    """The end of what the ranks printed, ready to follow a sentence."""
+    said = "\n".join(log.read_text(errors="replace").strip().splitlines()[-30:])
+    return f":\n{said}" if said else ""
+
+
+def death_notice(status: int, log: Path) -> str:
+    return f"a rank died or was killed (exit status {status}){last_words(log)}"

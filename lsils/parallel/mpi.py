@@ -28,6 +28,8 @@ INSTALL_HINT = (
     "In a clone, run: pip install '.[mpich]'. Or load your site's MPI. Or use --transport in-process"
 )
 
+TESTS_BETWEEN_NAPS = 16
+
 _HEADER = struct.Struct("<dq8s")  # cost, ending, and the solution's dtype if one follows
 _ENDINGS = (None, *Ending)
 
@@ -36,6 +38,7 @@ def _library() -> Any:
     if "APPTAINER_CONTAINER" in os.environ or "SINGULARITY_CONTAINER" in os.environ:
         for key, value in MPI_DEFAULTS.items():
             os.environ.setdefault(key, value)
+    os.environ.setdefault("UCX_DEBUG_SIGNO", "0")  # or UCX takes SIGHUP for itself
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
@@ -57,20 +60,19 @@ def _unlink_shared_memory() -> None:
 
 def _wait(request: Any) -> None:
     nap = Nap()
-    while not request.Test():
+    # A collective advances only one step a call, and a nap after each step would add up.
+    while not any(request.Test() for _ in range(TESTS_BETWEEN_NAPS)):
         nap()
 
 
 class MpiTransport:
-    """A receive is always posted for each neighbour that may still send: probing can miss a message."""
+    """A receive stays posted for each neighbour that may still send: probing can miss a message."""
 
     def __init__(self, mpi: Any, comm: Any, neighbours: Sequence[int], solution_bytes: int) -> None:
         self.neighbours, self._comm, self._status = neighbours, comm, mpi.Status()
         self._sends: dict[int, deque[Any]] = {neighbour: deque() for neighbour in neighbours}
         self._buffers = {neighbour: bytearray(_HEADER.size + solution_bytes) for neighbour in neighbours}
-        self._receives = {
-            neighbour: comm.Irecv(self._buffers[neighbour], neighbour) for neighbour in neighbours
-        }
+        self._receives: dict[int, Any] = {}
 
     def send(self, neighbour: int, message: Message) -> None:
         cost, solution, ending = message
@@ -81,9 +83,12 @@ class MpiTransport:
         self.is_sending(neighbour)
 
     def receive(self, neighbour: int) -> Message | None:
+        buffer = self._buffers[neighbour]
+        if neighbour not in self._receives:
+            # Not before: a run that never began must leave no receive to take the next run's messages.
+            self._receives[neighbour] = self._comm.Irecv(buffer, neighbour)
         if not self._receives[neighbour].Test(self._status):
             return None
-        buffer = self._buffers[neighbour]
         cost, ending, dtype = _HEADER.unpack_from(buffer)
         body = buffer[_HEADER.size : self._status.Get_count()]
         solution = np.frombuffer(body, dtype.rstrip(b"\0").decode()) if body else None

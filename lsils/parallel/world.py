@@ -23,7 +23,7 @@ class Nap:
 
     def __call__(self) -> None:
         time.sleep(self._seconds)
-        self._seconds = min(0.01, 2 * self._seconds)
+        self._seconds = min(0.01, 1.5 * self._seconds)
 
 
 class World(ABC):
@@ -46,24 +46,25 @@ class World(ABC):
 
     def agree(self, action: Callable[[], T]) -> T:
         """Do `action` in every process. If it fails in one, it fails in all."""
-        outcome: Any = None
-        own: Exception | None = None
-        report: Exception | None = None
-        try:
-            outcome = action()
-        except (InputError, RunError) as error:
-            own = report = error
-        except Exception as error:
-            own, report = error, RunError(f"rank {self.local_ranks[0]} failed:\n{traceback.format_exc()}")
-        if failures := [failure for failure in self.gather(report) if failure is not None]:
-            self.shared_error = own or failures[0]
-            raise self.shared_error
-        return outcome
+        return self._together(action, share=False)
 
     def from_leader(self, action: Callable[[], T]) -> T:
         """Do `action` in one process, and give its result or its error to all."""
-        outcome: Any = self.agree(lambda: action() if self.leads else None)
-        return self.gather(outcome)[0]
+        return self._together(action if self.leads else lambda: None, share=True)
+
+    def _together(self, action: Callable[[], Any], *, share: bool) -> Any:
+        outcome = own = report = None
+        try:
+            outcome = action()
+        except Exception as error:
+            own = report = error
+            if not isinstance(error, InputError | RunError):
+                report = RunError(f"rank {self.local_ranks[0]} failed:\n{traceback.format_exc()}")
+        reports = self.gather((report, outcome if share else None))
+        if failures := [failure for failure, _ in reports if failure is not None]:
+            self.shared_error = own or failures[0]
+            raise self.shared_error
+        return reports[0][1] if share else outcome
 
     def __enter__(self) -> "World":
         return self

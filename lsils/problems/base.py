@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lsils.errors import unknown
 from lsils.formats import catalogue
+from lsils.formats.data import InstanceData
 from lsils.jit.rng import Rng
 
 Solution = NDArray[Any]
@@ -22,6 +23,13 @@ class Warp(NamedTuple):
 
     kind: str
     exponent: float
+
+
+class RoughSeconds(NamedTuple):
+    """What a current core needs, from the size alone. Only wall times for jobs are derived from it."""
+
+    preparation: float
+    iteration: float
 
 
 class Walk(ABC):
@@ -133,6 +141,13 @@ class Problem(ABC):
 
     @abstractmethod
     def solution_text(self, solution: Solution) -> str: ...
+
+    @abstractmethod
+    def data(self) -> InstanceData:
+        """The arrays from which the same problem can be made again."""
+
+    @abstractmethod
+    def rough_seconds(self, smoothing: str) -> RoughSeconds: ...
 
     def coordinates(self) -> NDArray[np.float64] | None:
         """Points on which a solution can be drawn."""

@@ -27,7 +27,6 @@ from lsils.traces import run_folder
 
 TRANSPORTS = ("mpi", "in-process")
 MOST_RANKS = 100_000
-MOST_LAUNCHED = 1024  # gforker's limit
 
 
 @dataclass(frozen=True)
@@ -65,11 +64,7 @@ def execute(
         )
     size = launched if joins else ranks or 1
     launches = not joins and size > 1 and transport == "mpi"
-    if launches and size > MOST_LAUNCHED:
-        raise InputError(
-            f"at most {MOST_LAUNCHED} ranks start on one machine; use srun, or the in-process transport"
-        )
-    mpiexec = launcher.find_mpiexec() if launches else None
+    mpiexec = launcher.find_mpiexec(size) if launches else None
 
     with MpiWorld(size) if joins else InProcessWorld(size) as world:
         task = _common_task(world, world.agree(prepare))

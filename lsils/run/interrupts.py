@@ -7,14 +7,15 @@ from typing import Any, Self
 from lsils.search.budget import Ending
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+IN_A_JOB = (*STOP_SIGNALS, signal.SIGUSR2)  # SLURM's warning of the time limit
 
 
 class Interrupts:
     """A second Ctrl-C raises as usual, unless `patient`: launchers may pass one signal on twice."""
 
-    def __init__(self, *, patient: bool = False) -> None:
+    def __init__(self, *, patient: bool = False, signals: tuple[int, ...] = STOP_SIGNALS) -> None:
         self.signal: int | None = None
-        self._patient = patient
+        self._patient, self._signals = patient, signals
         self._previous: dict[int, Any] = {}
 
     def stop(self) -> Ending | None:
@@ -22,7 +23,7 @@ class Interrupts:
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
-            for number in STOP_SIGNALS:
+            for number in self._signals:
                 under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
                 if not under_nohup:
                     self._previous[number] = signal.signal(number, self._note)

@@ -80,7 +80,9 @@ def launch(
         if seen := follower.look():
             watcher.show(task, *seen)
         if not (folder / OUTCOME).exists():
-            return _salvage(task, run_dir, seen, _last_words(ranks.returncode, folder / LOG), interrupts)
+            return _salvage(
+                task, run_dir, seen, launcher.death_notice(ranks.returncode, folder / LOG), interrupts
+            )
         outcome = pickle.loads((folder / OUTCOME).read_bytes())
         if isinstance(outcome, Exception):
             raise outcome
@@ -92,11 +94,6 @@ def _has_exited(process: subprocess.Popen[bytes]) -> bool:
     with contextlib.suppress(subprocess.TimeoutExpired):
         process.wait(POLL_SECONDS)
     return process.returncode is not None
-
-
-def _last_words(status: int, log: Path) -> str:
-    said = "\n".join(log.read_text(errors="replace").strip().splitlines()[-30:])
-    return f"a rank died or was killed (mpiexec ended with status {status})" + (f":\n{said}" if said else "")
 
 
 def _salvage(
@@ -111,6 +108,6 @@ def _salvage(
         raise RunError(error)
     result = result_of(task, *seen, run_dir)
     if run_dir is not None:
-        save(task, result, run_dir, error)
+        save(task, result, run_dir, error, interrupts.signal)
         run_folder.mark_unfinished(run_dir, "failed", error)
     return Outcome(result, error, interrupts.signal)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from signal import Signals
 from typing import NamedTuple
 
 from lsils.folders import replace_file
@@ -46,7 +47,7 @@ def run_ranks(
     held = world.gather([rank.search.record.best.solution for rank in ranks if rank.index == winner])
     result = result_of(task, standings, next(some[0] for some in held if some), run_dir)
     if run_dir is not None:
-        error = world.from_leader(lambda: save(task, result, run_dir, error))
+        error = world.from_leader(lambda: save(task, result, run_dir, error, signal))
     return Outcome(result, error, signal)
 
 
@@ -80,7 +81,7 @@ def _show(task: Task, ranks: Sequence[Rank], watcher: Watcher) -> Ending | None:
     return watcher.show(task, standings, ranks[winner].search.record.best.solution)
 
 
-def save(task: Task, result: Result, run_dir: Path, error: str | None) -> str | None:
+def save(task: Task, result: Result, run_dir: Path, error: str | None, signal: int | None) -> str | None:
     """Write the solution and the summary. Returns the run's error, which may now be that this failed."""
     problem = task.problem
     try:
@@ -89,11 +90,10 @@ def save(task: Task, result: Result, run_dir: Path, error: str | None) -> str | 
     except OSError as failure:
         error = error or f"cannot save the solution in {run_dir}: {failure.strerror}"
     fields = {key: value for key, value in result.to_dict().items() if key not in ("solution", "run_dir")}
+    causes = {"error": error, "signal": signal and Signals(signal).name}
     status = "failed" if error else Ending(result.ending).status
     try:
-        run_folder.write_summary(
-            run_dir, {"status": status, **tracing.description(task), **fields, "error": error}
-        )
+        run_folder.write_summary(run_dir, {"status": status, **tracing.description(task), **fields, **causes})
     except OSError as failure:
         error = error or f"cannot save {run_dir / run_folder.SUMMARY}: {failure.strerror}"
     return error

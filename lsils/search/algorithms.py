@@ -18,11 +18,11 @@ OPENINGS: dict[str, tuple[Warp | None, ...]] = {
 }
 ACCEPTANCES = ("always", "no-worse")
 
-_SEQUENTIAL = {"ils": "none", "gh": "gh", "ssa": "ssa", "lsils": "hc"}
+SEQUENTIAL = {"ils": "none", "gh": "gh", "ssa": "ssa", "lsils": "hc"}
 _PAPER = {"acceptance": "always", "cooperation": "none"}
 PRESETS: dict[str, dict[str, str]] = {
-    **{name: {**_PAPER, "smoothing": smoothing} for name, smoothing in _SEQUENTIAL.items()},
-    **{f"pi-{name}": {**_PAPER, "smoothing": smoothing} for name, smoothing in _SEQUENTIAL.items()},
+    **{name: {**_PAPER, "smoothing": smoothing} for name, smoothing in SEQUENTIAL.items()},
+    **{f"pi-{name}": {**_PAPER, "smoothing": smoothing} for name, smoothing in SEQUENTIAL.items()},
     "pc-lsils": {**_PAPER, "smoothing": "hc", "cooperation": "torus"},
 }
 NAMES = ("auto", *PRESETS)
@@ -78,7 +78,7 @@ def parts_for(algorithm: Algorithm, problem: Problem, ranks: int, iterations: in
     name = algorithm.name
     preset: Mapping[str, Any] = problem.strongest_parts() if name == "auto" else PRESETS[name]
     smoothing = preset["smoothing"]
-    if name in _SEQUENTIAL and ranks > 1:
+    if name in SEQUENTIAL and ranks > 1:
         raise InputError(f"{name} runs on one rank; for {ranks} independent ranks use pi-{name}")
     if smoothing in problem.refused_smoothings:
         raise InputError(f"{name} {problem.refused_smoothings[smoothing]}")

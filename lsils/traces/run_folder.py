@@ -44,6 +44,15 @@ def write_summary(run_dir: Path, summary: dict[str, Any]) -> None:
     replace_file(run_dir / SUMMARY, _encoded(summary))
 
 
+def read_summary(run_dir: Path) -> dict[str, Any]:
+    """Empty where there is none yet."""
+    try:
+        summary = json.loads((run_dir / SUMMARY).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return summary if isinstance(summary, dict) else {}
+
+
 def release(run_dir: Path) -> bool:
     """Give up the claim of a run that never began. False if it did begin."""
     if trace_paths(run_dir):
@@ -62,8 +71,8 @@ def mark_unfinished(run_dir: Path, status: str, error: str | None) -> None:
             if trace.attributes["status"] != "finished":
                 trace.attributes.update(mark)
                 files.write(path, trace)
-    with contextlib.suppress(OSError, ValueError):
-        write_summary(run_dir, {**json.loads((run_dir / SUMMARY).read_bytes()), **mark})
+    with contextlib.suppress(OSError):
+        write_summary(run_dir, {**read_summary(run_dir), **mark})
     for leftover in run_dir.glob(".rank-*.tmp"):
         with contextlib.suppress(OSError):
             leftover.unlink()

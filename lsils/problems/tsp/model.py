@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike
 from lsils import checks
 from lsils.errors import InputError
 from lsils.formats import limits, tours
+from lsils.formats.data import DistancesData, PointsData
 from lsils.formats.text import first_repeat
 from lsils.jit.rng import Rng, shuffle_front
 from lsils.problems import arrays
-from lsils.problems.base import Problem, Solution
+from lsils.problems.base import Problem, RoughSeconds, Solution
 from lsils.problems.tsp.distances import Distances, Matrix, Points
 from lsils.problems.tsp.metrics import EUCLIDEAN, METRICS, Floats
 from lsils.problems.tsp.walk import TspWalk
@@ -141,3 +142,13 @@ class TSP(Problem):
 
     def coordinates(self) -> Floats | None:
         return self.display
+
+    def data(self) -> PointsData | DistancesData:
+        if isinstance(self.distances, Points):
+            return PointsData(self.distances.points, self.distances.metric)
+        assert isinstance(self.distances, Matrix)
+        return DistancesData(self.distances.matrix, self.display)
+
+    def rough_seconds(self, smoothing: str) -> RoughSeconds:
+        all_pairs = smoothing in ("gh", "ssa") or isinstance(self.distances, Matrix)
+        return RoughSeconds(self.size**2 * (1e-7 if all_pairs else 2e-9), 2e-5 + 2.5e-8 * self.size)

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from lsils import checks
 from lsils.errors import InputError
 from lsils.formats import bits
+from lsils.formats.data import QuboData
 from lsils.jit.rng import Rng, random_bits
 from lsils.problems import arrays
-from lsils.problems.base import Problem, Solution
+from lsils.problems.base import Problem, RoughSeconds, Solution
 from lsils.problems.ubqp.couplings import Couplings
 from lsils.problems.ubqp.walk import UbqpWalk
 
@@ -89,7 +90,8 @@ class UBQP(Problem):
         return {key: value for key, value in vars(self).items() if key != "couplings"}
 
     def default_options(self) -> dict[str, Any]:
-        mean = self.couplings.mean_magnitude
+        # Rounded, so that the last digits of a sum cannot make two machines disagree on a run's identity.
+        mean = float(f"{self.couplings.mean_magnitude:.10g}")
         return {"descent": "best", "kick": max(1, self.size // 4), "scale": mean or 1.0}
 
     def strongest_parts(self) -> dict[str, Any]:
@@ -120,3 +122,10 @@ class UBQP(Problem):
 
     def solution_text(self, solution: Solution) -> str:
         return bits.text(solution)
+
+    def data(self) -> QuboData:
+        return QuboData(self._matrix, self.sense)
+
+    def rough_seconds(self, smoothing: str) -> RoughSeconds:
+        entries, width = self.size**2, self.couplings.matrix.itemsize
+        return RoughSeconds(entries * 5e-8, 5e-8 * self.size + 6e-11 * entries * width)

@@ -1,0 +1,31 @@
+"""An instance as NumPy arrays in one file, which loads at once and needs no reader or search path."""
+
+import dataclasses
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from lsils.errors import InputError
+from lsils.folders import replace_file
+from lsils.formats.data import DistancesData, InstanceData, PointsData, QuboData
+
+_KINDS: dict[str, type] = {"qubo": QuboData, "points": PointsData, "distances": DistancesData}
+
+
+def write(path: Path, data: InstanceData) -> None:
+    kind = next(name for name, form in _KINDS.items() if isinstance(data, form))
+    fields = {field.name: getattr(data, field.name) for field in dataclasses.fields(data)}
+    content = io.BytesIO()
+    np.savez(content, kind=kind, **{name: value for name, value in fields.items() if value is not None})
+    replace_file(path, content.getvalue())
+
+
+def read(path: Path) -> InstanceData:
+    try:
+        with np.load(path) as arrays:
+            fields = {name: array if array.ndim else array.item() for name, array in arrays.items()}
+        return _KINDS[fields.pop("kind")](**fields)
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"cannot read {path} ({error}); delete it, and it will be written again") from None
