@@ -9,6 +9,14 @@ from pathlib import Path
 import lsils
 from lsils.problems.base import Problem
 
+Row = list[str]
+# A warm start has Python's own cache too.
+WARM = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+
+
+def row(measure: str, figure: str, target: str, is_met: bool) -> Row:
+    return [measure, figure, target, "met" if is_met else "MISSED"]
+
 
 def load(name: str) -> Problem:
     try:

@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import lsils
-from benchmarks.common import load, machine, print_table
+from benchmarks.campaigns import campaigns
+from benchmarks.common import WARM, Row, load, machine, print_table, row
 from lsils.formats import instances
 from lsils.jit import rng
 from lsils.jit.arrays import record
@@ -26,13 +27,6 @@ from lsils.traces import files
 from lsils.traces.schema import trace_paths
 
 AUTHORS_ITERATIONS_A_SECOND = {"rd400": 19_000, "pcb1173": 3_900, "u1817": 2_500}
-Row = list[str]
-# A warm start has Python's own cache too.
-WARM = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
-
-
-def row(measure: str, figure: str, target: str, is_met: bool) -> Row:
-    return [measure, figure, target, "met" if is_met else "MISSED"]
 
 
 def alternating(measures: Sequence[Callable[[int], Any]], rounds: int) -> NDArray[np.float64]:
@@ -153,7 +147,7 @@ def starting() -> Iterator[Row]:
             yield row(measure, f"{seconds:.2f} s, in {megabytes:.0f} MB", "2 s", seconds <= 2)
 
 
-PARTS = {part.__name__: part for part in (against_dwave, three_opt, smoothing, overheads, starting)}
+PARTS = {part.__name__: part for part in (against_dwave, three_opt, smoothing, overheads, starting, campaigns)}
 
 if __name__ == "__main__":
     rows = (line for name in sys.argv[1:] or PARTS for line in PARTS[name]())
