@@ -11,11 +11,11 @@ export SIF ?= lsils.sif
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: help setup demo run submit status doctor sif sif-run docker docker-run docker-test
+.PHONY: help setup demo dashboard run submit status doctor sif sif-run docker docker-run docker-dashboard docker-test
 .PHONY: test test-cluster check format bench bench-quality clean
 
 help:  ## List the targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
 
 setup: $(VENV)/installed  ## Install lsils and MPI into .venv
 
@@ -29,9 +29,12 @@ $(VENV)/installed-%: $(VENV)/installed
 	$(INSTALL) '.[all,$*]'
 	touch $@
 
-demo: setup  ## PC-LSILS on four MPI ranks, on a generated UBQP and a generated TSP
-	$(BIN)/lsils solve p3000.1 --algorithm pc-lsils --ranks 4 --time 3
-	$(BIN)/lsils solve uniform1000.1 --algorithm pc-lsils --ranks 4 --time 3
+demo: setup  ## PC-LSILS on MPI ranks against two others, on a generated UBQP and TSP, to a report
+	$(BIN)/lsils run jobs/quick.toml --out "$$OUT"
+	$(BIN)/lsils report "$$OUT"
+
+dashboard: setup  ## The dashboard of a results folder: OUT=…
+	$(BIN)/lsils dashboard "$$OUT" $(FLAGS)
 
 run: setup  ## A campaign on this machine: CAMPAIGN=… OUT=…
 	$(BIN)/lsils run "$$CAMPAIGN" --out "$$OUT" $(FLAGS)
@@ -57,6 +60,10 @@ docker:  ## Build the Docker image
 docker-run:  ## A small MPI job in that image, or lsils ARGS, in the folder OUT
 	mkdir -p "$$OUT"
 	$(DOCKER) run --rm --user "$$(id -u):$$(id -g)" --volume "$$(cd "$$OUT" && pwd):/results" $(IMAGE) $(ARGS)
+
+docker-dashboard:  ## The dashboard of OUT from that image, on port 8501
+	$(DOCKER) run --rm --publish 127.0.0.1:8501:8501 --user "$$(id -u):$$(id -g)" \
+		--volume "$$(cd "$$OUT" && pwd):/results:ro" $(IMAGE) dashboard /results
 
 docker-test:  ## The MPI tests in that image
 	$(DOCKER) run --rm --entrypoint pytest $(IMAGE) -p no:cacheprovider /opt/lsils/tests/running/test_mpi.py

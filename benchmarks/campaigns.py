@@ -31,7 +31,9 @@ def timed(*arguments: object, rounds: int = 5) -> tuple[float, dict[str, int]]:
 
 
 def write(path: Path, instances: list[str], algorithms: str, runs: int) -> Path:
-    path.write_text(f"instances = {instances}\nalgorithms = {algorithms}\nruns = {runs}\nranks = 16\niterations = 1")
+    path.write_text(
+        f"instances = {instances}\nalgorithms = {algorithms}\nruns = {runs}\nranks = 16\niterations = 1"
+    )
     return path
 
 
@@ -39,14 +41,22 @@ def campaigns() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         file, out = Path(name, "campaign.toml"), Path(name, "out")
         seconds, document = timed("run", write(file, PAPER_TSPS, PARALLEL, 200), "--out", out, "--dry-run")
-        yield row(f"Planning {document['planned']:,} runs on ten TSPs", f"{seconds:.2f} s", "2 s", seconds < 2)
+        yield row(
+            f"Planning {document['planned']:,} runs on ten TSPs", f"{seconds:.2f} s", "2 s", seconds < 2
+        )
 
         large = [f"bqp2500.{number}" for number in range(1, 11)]
-        seconds, document = timed("run", write(file, large, ALGORITHMS, 200), "--out", out, "--dry-run", rounds=3)
-        yield row(f"Planning {document['planned']:,} runs on bqp2500.1–10", f"{seconds:.2f} s", "2 s", seconds < 2)
+        seconds, document = timed(
+            "run", write(file, large, ALGORITHMS, 200), "--out", out, "--dry-run", rounds=3
+        )
+        yield row(
+            f"Planning {document['planned']:,} runs on bqp2500.1–10", f"{seconds:.2f} s", "2 s", seconds < 2
+        )
 
         # Each first run is real, and its other runs are links to the same files.
-        timed("run", write(file, PAPER_TSPS, PARALLEL, 1), "--out", out, "--transport", "in-process", rounds=1)
+        timed(
+            "run", write(file, PAPER_TSPS, PARALLEL, 1), "--out", out, "--transport", "in-process", rounds=1
+        )
         first = Plan.load(out)
         plan = Plan(first.name, 20, first.cells)
         plan.save(out)
@@ -55,4 +65,9 @@ def campaigns() -> Iterator[Row]:
             for path in attempts.folder_of(out, run._replace(number=1)).iterdir():
                 (folder / path.name).hardlink_to(path)
         seconds, document = timed("status", out)
-        yield row(f"Status of {document['done']:,} finished runs of 16 ranks", f"{seconds:.2f} s", "2 s", seconds < 2)
+        yield row(
+            f"Status of {document['done']:,} finished runs of 16 ranks",
+            f"{seconds:.2f} s",
+            "2 s",
+            seconds < 2,
+        )

@@ -147,7 +147,9 @@ def starting() -> Iterator[Row]:
             yield row(measure, f"{seconds:.2f} s, in {megabytes:.0f} MB", "2 s", seconds <= 2)
 
 
-PARTS = {part.__name__: part for part in (against_dwave, three_opt, smoothing, overheads, starting, campaigns)}
+PARTS = {
+    part.__name__: part for part in (against_dwave, three_opt, smoothing, overheads, starting, campaigns)
+}
 
 if __name__ == "__main__":
     rows = (line for name in sys.argv[1:] or PARTS for line in PARTS[name]())

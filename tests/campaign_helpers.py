@@ -3,6 +3,8 @@ from pathlib import Path
 
 from helpers import summary, traces
 
+AWKWARD = {"pi-gh": '=1+1 <b>b</b> *i* "q"', "pi-lsils": "[x](y) $(z)$ ../λ_&%#\\ é中"}
+
 
 def toml(value):
     if isinstance(value, dict):

@@ -2,6 +2,8 @@ import os
 from pathlib import Path
 
 import pytest
+from campaign_helpers import AWKWARD, campaign
+from helpers import cli_json
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -28,3 +30,18 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("LSILS_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"no test may be skipped here: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def real_results(tmp_path_factory):
+    """A small real campaign with awkward labels, and a landscape study. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("real")
+    algorithms = ["pi-ils", "pc-lsils", *({"name": name, "label": label} for name, label in AWKWARD.items())]
+    instances = ["uniform300.1", "uniform400.2", "p3000.1"]
+    file = campaign(
+        folder / "c.toml", instances=instances, algorithms=algorithms, runs=5, ranks=4, iterations=150
+    )
+    cli_json("run", file, "--out", folder / "results", "--transport", "in-process")
+    study = ["--moves", 2000, "--repeats", 3, "--seed", 1, "--out", folder / "results" / "landscape"]
+    cli_json("landscape", "uniform300.1", *study)
+    return folder / "results"

@@ -1,12 +1,14 @@
 import contextlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import lsils
 from lsils.parallel.launcher import find_mpiexec
@@ -61,6 +63,13 @@ def cli_json(*arguments, **settings):
     return json.loads(done.stdout)
 
 
+def as_plain_user():
+    """A prefix for a command that must respect read-only folders, which root does only if it gives up a right."""
+    if os.geteuid() == 0 and not shutil.which("setpriv"):
+        pytest.skip("as root, a read-only folder needs setpriv")
+    return ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+
+
 def mpiexec(ranks):
     return [find_mpiexec(), "-n", str(ranks)]
 
@@ -98,3 +107,12 @@ def is_running(pid):
         return "\nState:\tZ" not in Path(f"/proc/{pid}/status").read_text()
     except OSError:
         return False
+
+
+def descendants(pid):
+    found = []
+    for path in Path(f"/proc/{pid}/task").glob("*/children"):
+        with contextlib.suppress(OSError):
+            for child in map(int, path.read_text().split()):
+                found += [child, *descendants(child)]
+    return found

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from lsils.cli import campaigns, evaluate, output, solve
+from lsils.cli import campaigns, evaluate, landscape, output, results, solve
 from lsils.errors import InputError, RunError
 from lsils.version import __version__
 
@@ -18,6 +18,10 @@ for command in (
     campaigns.submit,
     campaigns.status,
     campaigns.cancel,
+    results.report,
+    results.dashboard,
+    results.export,
+    landscape.landscape,
     campaigns.doctor,
 ):
     app.command()(command)

@@ -1,10 +1,18 @@
 """Arguments that several commands take."""
 
-from typing import Annotated
+import contextlib
+import itertools
+import os
+import tempfile
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
+from lsils.cli import output
 from lsils.errors import InputError
+from lsils.folders import slug
 
 Instance = Annotated[
     str,
@@ -16,6 +24,12 @@ Instance = Annotated[
 Format = Annotated[str | None, typer.Option(metavar="F", help="tsplib or orlib; detected if left out.")]
 Maximize = Annotated[bool, typer.Option("--maximize", help="Maximise a QUBO, whatever its format says.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Minimise a QUBO, whatever its format says.")]
+RunFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The run's folder; a new one under runs/.")
+]
+ProblemOptions = Annotated[
+    list[str] | None, typer.Option(metavar="KEY=VALUE", help="UBQP: descent, kick, scale. TSP: neighbours.")
+]
 Transport = Annotated[str, typer.Option(metavar="T", help="mpi, or in-process: the ranks take turns.")]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document; all else goes to standard error.")
@@ -26,3 +40,44 @@ def sense(maximize: bool, minimize: bool) -> str | None:
     if maximize and minimize:
         raise InputError("give --maximize or --minimize, not both")
     return "max" if maximize else "min" if minimize else None
+
+
+def number_if_one(text: str) -> Any:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def schedule(text: str | None) -> Any:
+    if text is None:
+        return None
+    values = [number_if_one(part) for part in text.split(",")]
+    return values[0] if len(values) == 1 else values
+
+
+def _key_and_value(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--option takes KEY=VALUE, not {text!r}")
+    return key, number_if_one(value)
+
+
+def table(pairs: list[str] | None) -> dict[str, Any]:
+    return dict(map(_key_and_value, pairs or ()))
+
+
+def new_folder(instance: str, what: str) -> Path:
+    name = f"{slug(instance)}-{slug(what)}-{datetime.now():%Y%m%d-%H%M%S}"
+    try:
+        os.makedirs("runs", exist_ok=True)
+        for attempt in itertools.count(1):
+            folder = Path("runs", name if attempt == 1 else f"{name}-{attempt}")
+            with contextlib.suppress(FileExistsError):
+                folder.mkdir()
+                return folder
+    except OSError as error:
+        output.note(
+            f"warning: cannot write to runs/ ({error.strerror}), so the results go to a temporary folder"
+        )
+    return Path(tempfile.mkdtemp(prefix=f"{name}-"))

@@ -1,20 +1,15 @@
 """`lsils solve`."""
 
 import contextlib
-import itertools
-import os
-import tempfile
-from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
 
 from lsils.cli import options, output
-from lsils.errors import InputError, RunError
-from lsils.folders import slug
+from lsils.errors import RunError
 
 if TYPE_CHECKING:
     from lsils.cli.progress import Bar
@@ -54,9 +49,7 @@ def solve(
     start: Annotated[
         Path | None, Option(metavar="FILE", help="A solution for every rank to start from.")
     ] = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="The run's folder; a new one under runs/.")
-    ] = None,
+    out: options.RunFolder = None,
     schedule: Annotated[
         str | None,
         Option(metavar="L", help="λ: ramp, constant, or values over equal slices, as in 0,0.02,0.05."),
@@ -67,9 +60,7 @@ def solve(
     exchange_every: Annotated[
         int | None, Option(metavar="N", help="Iterations between exchanges, with --iterations.")
     ] = None,
-    option: Annotated[
-        list[str] | None, Option(metavar="KEY=VALUE", help="UBQP: descent, kick, scale. TSP: neighbours.")
-    ] = None,
+    option: options.ProblemOptions = None,
     transport: options.Transport = "mpi",
     json: options.Json = False,
 ) -> None:
@@ -88,19 +79,19 @@ def solve(
     def prepare() -> Request:
         chosen = Algorithm(
             algorithm,
-            schedule=None if schedule is None else _schedule(schedule),
+            schedule=options.schedule(schedule),
             acceptance=acceptance,
             exchange_every=exchange_every,
-            options=dict(map(_key_and_value, option or ())),
+            options=options.table(option),
         )
-        budget = Budget(time, iterations, None if target is None else _number_if_one(target))
+        budget = Budget(time, iterations, None if target is None else options.number_if_one(target))
         problem = read(instance, format=format, sense=options.sense(maximize, minimize))
         return Request(problem, chosen, budget, seed, None if start is None else problem.read_solution(start))
 
     def choose_folder(task: "Task") -> Path:
         nonlocal solution_file
         solution_file = task.problem.solution_file
-        return out or _new_folder(task)
+        return out or options.new_folder(task.problem.name, task.parts.name)
 
     with Bar("starting (the first run on a machine compiles, for 10 s or so)") as bar:
         watcher = Watcher(partial(_show, bar), eager=False, on_start=lambda task: output.note(_plan(task)))
@@ -118,41 +109,6 @@ def _show(bar: "Bar", progress: "Progress") -> None:
     bar.update(
         progress.share, f"best {output.number(progress.best)}{excess}  {progress.iterations:,} iterations"
     )
-
-
-def _number_if_one(text: str) -> Any:
-    for kind in (int, float):
-        with contextlib.suppress(ValueError):
-            return kind(text)
-    return text
-
-
-def _schedule(text: str) -> Any:
-    values = [_number_if_one(part) for part in text.split(",")]
-    return values[0] if len(values) == 1 else values
-
-
-def _key_and_value(text: str) -> tuple[str, Any]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"--option takes KEY=VALUE, not {text!r}")
-    return key, _number_if_one(value)
-
-
-def _new_folder(task: "Task") -> Path:
-    name = f"{slug(task.problem.name)}-{slug(task.parts.name)}-{datetime.now():%Y%m%d-%H%M%S}"
-    try:
-        os.makedirs("runs", exist_ok=True)
-        for attempt in itertools.count(1):
-            folder = Path("runs", name if attempt == 1 else f"{name}-{attempt}")
-            with contextlib.suppress(FileExistsError):
-                folder.mkdir()
-                return folder
-    except OSError as error:
-        output.note(
-            f"warning: cannot write to runs/ ({error.strerror}), so the results go to a temporary folder"
-        )
-    return Path(tempfile.mkdtemp(prefix=f"{name}-"))
 
 
 def _plan(task: "Task") -> str:

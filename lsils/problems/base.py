@@ -149,6 +149,9 @@ class Problem(ABC):
     @abstractmethod
     def rough_seconds(self, smoothing: str) -> RoughSeconds: ...
 
+    def is_same(self, one: Solution, other: Solution) -> bool:
+        return np.array_equal(one, other)
+
     def coordinates(self) -> NDArray[np.float64] | None:
         """Points on which a solution can be drawn."""
         return None

@@ -15,7 +15,7 @@ from lsils.run.standing import Watcher, leader, result_of
 from lsils.search.budget import Ending
 from lsils.search.neighbourhood import Turn
 from lsils.search.task import Task
-from lsils.traces import run_folder
+from lsils.traces import curve, run_folder
 
 
 class Outcome(NamedTuple):
@@ -47,6 +47,10 @@ def run_ranks(
     held = world.gather([rank.search.record.best.solution for rank in ranks if rank.index == winner])
     result = result_of(task, standings, next(some[0] for some in held if some), run_dir)
     if run_dir is not None:
+        own = curve.merged([rank.search.record.history.improvements for rank in ranks], task.problem.sense)
+        improvements = world.gather(own)
+        if world.leads:
+            curve.write(run_dir, curve.merged(improvements, task.problem.sense))
         error = world.from_leader(lambda: save(task, result, run_dir, error, signal))
     return Outcome(result, error, signal)
 

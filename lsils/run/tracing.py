@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from lsils.parallel import topology
+from lsils.problems.base import Problem
 from lsils.search.clock import Clock
 from lsils.search.loop import Search
 from lsils.search.task import Task
@@ -31,9 +32,7 @@ SHORTEST_PAUSE, LONGEST_PAUSE = 0.5, 10.0
 LARGEST_SHARE = 0.01
 
 
-def description(task: Task) -> dict[str, Any]:
-    """What identifies the run, the same for every rank."""
-    problem = task.problem
+def problem_description(problem: Problem) -> dict[str, Any]:
     return {
         "problem": problem.kind,
         "instance": problem.name,
@@ -41,6 +40,13 @@ def description(task: Task) -> dict[str, Any]:
         "size": problem.size,
         "sense": problem.sense,
         "best_known": problem.best_known,
+    }
+
+
+def description(task: Task) -> dict[str, Any]:
+    """What identifies the run, the same for every rank."""
+    return {
+        **problem_description(task.problem),
         "algorithm": task.parts.label,
         "ranks": task.ranks,
         "seed": task.seed,
@@ -49,7 +55,7 @@ def description(task: Task) -> dict[str, Any]:
 
 
 @functools.cache
-def _versions() -> str:
+def versions() -> str:
     libraries = {name: import_module(name).__version__ for name in ("numpy", "numba", "h5py")}
     return json.dumps({"lsils": __version__, "python": platform.python_version(), **libraries})
 
@@ -78,7 +84,7 @@ class Tracer:
             "grid": topology.grid(task.ranks),
             "neighbours": np.array(topology.neighbours(rank, task.ranks), np.int32),
             "transport": transport,
-            "versions": _versions(),
+            "versions": versions(),
             "host": socket.gethostname(),
             "pid": os.getpid(),
             "job_id": os.environ.get("SLURM_JOB_ID"),

@@ -5,6 +5,7 @@ So a trace always opens, and needs none of the locks that NFS and Lustre may lac
 """
 
 import io
+import os
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +48,20 @@ def read(path: Path) -> Trace:
     if version > FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}, and this lsils reads up to {FORMAT_VERSION}")
     return Trace(attributes, datasets)
+
+
+def looks_whole(path: Path) -> bool:
+    """Whether the file starts as HDF5, and is as long as it says. Far quicker than opening it."""
+    try:
+        with open(path, "rb", buffering=0) as file:
+            head, size = file.read(48), os.fstat(file.fileno()).st_size
+    except OSError:
+        return False
+    if not head.startswith(b"\x89HDF\r\n\x1a\n") or len(head) < 48:
+        return False
+    # The superblock holds the address of the file's end, at a place that depends on its version.
+    end = {0: head[40:48], 2: head[28:36], 3: head[28:36]}.get(head[8], b"")
+    return int.from_bytes(end, "little") <= size
 
 
 def _plain(value: Any) -> Any:

@@ -25,6 +25,16 @@ TABLES = {
     ),
 }
 
+LANDSCAPE = "landscape.h5"
+LANDSCAPE_TABLE = np.dtype(
+    [
+        ("lambda", "<f8"),
+        ("repeat", "<i8"),
+        ("elite_value", "<f8"),
+        *[(name, "<i8") for name in ("moves", "local_optima", "perturbations", "escapes")],
+    ]
+)
+
 
 @dataclass
 class Trace:

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-
 from campaign_helpers import campaign
 from helpers import SAMPLES, wait_until
+
 from lsils.campaign import attempts, owner, planning
 from lsils.campaign.attempts import Attempt
 from lsils.campaign.owner import Owner

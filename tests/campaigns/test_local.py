@@ -11,8 +11,6 @@ from pathlib import Path
 
 import h5py
 import pytest
-
-import lsils
 from campaign_helpers import attempts, campaign, counts, finished, outcomes, stamps
 from helpers import (
     LSILS,
@@ -21,12 +19,15 @@ from helpers import (
     background,
     cli,
     cli_json,
+    descendants,
     is_running,
     summary,
     traces,
     wait_for_traces,
     wait_until,
 )
+
+import lsils
 
 RUN = ["run", "campaign.toml", "--out", "out"]
 VERSION_1 = ROOT / "tests" / "samples" / "campaign-1"
@@ -122,15 +123,6 @@ def test_a_stopped_command_leaves_its_run_cut_short_and_no_ranks(number):
     document = cli_json("status", "out")
     assert (counts(document), document["cut_short"]) == ([2, 0, 0, 0, 2], 1)
     assert {trace.attributes["status"] for trace in traces(attempts("out")[0])} == {"interrupted"}
-
-
-def descendants(pid):
-    found = []
-    for path in Path(f"/proc/{pid}/task").glob("*/children"):
-        with contextlib.suppress(OSError):
-            for child in map(int, path.read_text().split()):
-                found += [child, *descendants(child)]
-    return found
 
 
 def test_twenty_kills_change_no_result():

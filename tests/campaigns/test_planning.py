@@ -3,9 +3,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-
 from campaign_helpers import campaign
 from helpers import ROOT, SAMPLES, cli_json
+
 from lsils import InputError
 from lsils.campaign import planning
 from lsils.campaign.plan import Plan
@@ -173,4 +173,4 @@ def test_a_later_releases_folder_is_left_alone():
 
 
 def test_the_quick_campaign_is_valid():
-    assert len(planning.plan(ROOT / "jobs" / "quick.toml", Path("out")).plan.runs()) == 18
+    assert len(planning.plan(ROOT / "jobs" / "quick.toml", Path("out")).plan.runs()) == 30

@@ -6,9 +6,9 @@ import shlex
 from pathlib import Path
 
 import pytest
-
 from campaign_helpers import campaign, write_toml
 from helpers import ROOT, cli, cli_json
+
 from lsils import InputError
 from lsils.campaign import planning
 from lsils.campaign.slurm import commands, packing

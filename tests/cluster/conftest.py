@@ -12,7 +12,6 @@ import tempfile
 from pathlib import Path
 
 import pytest
-
 from helpers import ROOT
 
 USER = "lsils-test"

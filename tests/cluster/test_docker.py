@@ -1,11 +1,15 @@
 """The Dockerfile, built by podman and run by buildah, since the tests cannot count on a Docker engine."""
 
+import contextlib
 import json
+import os
+import shutil
+import signal
 from pathlib import Path
 
 import pytest
-
-from helpers import SAMPLES, run, traces
+from browser import answers, chromium, free_port
+from helpers import SAMPLES, background, descendants, run, traces, wait_until
 
 pytestmark = pytest.mark.cluster
 
@@ -20,14 +24,16 @@ def docker_run(tools, clone):
     settings = json.loads(run(["podman", "image", "inspect", IMAGE]).stdout)[0]["Config"]
     container = run(["buildah", "from", "--pull-never", IMAGE]).stdout.strip()
 
-    def docker_run(*arguments, flags=(), entrypoint=settings["Entrypoint"]):
+    def command(*arguments, flags=(), entrypoint=settings["Entrypoint"]):
         isolation = ["--isolation", "chroot", "--network", "host", "--env", "UCX_NET_DEVICES=lo"]
-        done = run(
-            ["buildah", "run", *isolation, *flags, container, "--", *entrypoint, *arguments], timeout=900
-        )
+        return ["buildah", "run", *isolation, *flags, container, "--", *entrypoint, *arguments]
+
+    def docker_run(*arguments, **settings):
+        done = run(command(*arguments, **settings), timeout=900)
         assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
         return done.stdout
 
+    docker_run.command, docker_run.settings = command, settings
     yield docker_run
     run(["buildah", "rm", container])
     run(["podman", "image", "rm", IMAGE])
@@ -71,3 +77,22 @@ def test_the_image_passes_the_mpi_tests(docker_run):
     )
     assert " passed" in report
     assert "skipped" not in report
+
+
+def test_the_dashboard_runs_from_the_image(docker_run, real_results, tmp_path):
+    # A published port needs the first; this test shares the machine's network, and so keeps to loopback.
+    assert "LSILS_DASHBOARD_HOST=0.0.0.0" in docker_run.settings["Env"]
+    shutil.copytree(real_results, "results")
+    port, flags = free_port(), ["--user", "54321:54321", "--volume", f"{tmp_path}/results:/results:ro"]
+    serve = ["dashboard", "/results", "--port", port, "--host", "127.0.0.1"]
+    with background(*docker_run.command(*serve, flags=flags)) as server, chromium() as browser:
+        try:
+            wait_until(lambda: answers(f"http://127.0.0.1:{port}") or server.poll() is not None)
+            page = browser.new_page()
+            page.goto(f"http://127.0.0.1:{port}")
+            page.locator('[aria-roledescription="bar"]').first.wait_for(timeout=60_000)
+            assert page.get_by_text("60 of 60 runs done").is_visible()
+        finally:
+            for pid in descendants(server.pid):
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGKILL)

@@ -4,7 +4,6 @@ import signal
 from pathlib import Path
 
 import pytest
-
 from campaign_helpers import attempts, campaign, counts, finished, outcomes, stamps, write_toml
 from helpers import SAMPLES, cli_json, run, summary, traces, wait_for_traces, wait_until
 

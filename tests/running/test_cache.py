@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from helpers import LSILS, PATIENCE, ROOT, background, cli, run
+from helpers import LSILS, PATIENCE, ROOT, as_plain_user, background, cli, run
 
 from lsils.jit import cache
 
@@ -67,10 +67,6 @@ def test_a_damaged_cache_is_compiled_again(install):
 
 def test_read_only_install_home_and_working_folder(install, tmp_path, monkeypatch):
     """Also a cold start of whole ranks, on a processor with only the basic vector instructions."""
-    # Root may write anywhere, unless it gives that right up.
-    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    if as_user and not shutil.which("setpriv"):
-        pytest.skip("as root, a read-only folder needs setpriv")
     for name in ("LSILS_CACHE", "XDG_CACHE_HOME"):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "scratch").mkdir()
@@ -80,7 +76,7 @@ def test_read_only_install_home_and_working_folder(install, tmp_path, monkeypatc
     arguments = ["solve", "p3000.1", "--algorithm", "pc-lsils", "--ranks", 2, "--iterations", 60, "--seed", 1]
     env = {"HOME": str(install), "TMPDIR": str(tmp_path / "scratch"), "NUMBA_CPU_NAME": "generic"}
     try:
-        done = run([*as_user, *LSILS, *arguments], env, cwd=install)
+        done = run([*as_plain_user(), *LSILS, *arguments], env, cwd=install)
     finally:
         for path in (install, *before):
             path.chmod(path.stat().st_mode | stat.S_IWUSR)

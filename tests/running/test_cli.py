@@ -31,7 +31,7 @@ def test_solve_then_evaluate_then_start(instance, file):
     result = cli_json("solve", instance, "--iterations", 100, "--seed", 1, "--out", "my run")
     assert set(result) >= {*CONTRACT.split(), "seconds_to_best", "run_dir"}
     assert result["best"] == lsils.read(instance).evaluate(result["solution"])
-    assert sorted(os.listdir(result["run_dir"])) == ["rank-0000.h5", "run.json", file]
+    assert sorted(os.listdir(result["run_dir"])) == ["curve.npy", "rank-0000.h5", "run.json", file]
     assert cli_json("evaluate", instance, f"my run/{file}")["value"] == result["best"]
     again = cli_json("solve", instance, "--start", f"my run/{file}", "--target", result["best"])
     assert (again["solution"], again["iterations"], again["ending"]) == (result["solution"], 0, "target")

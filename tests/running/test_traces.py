@@ -47,7 +47,7 @@ def test_the_documented_schema_is_the_files(monkeypatch):
             }
             assert file.attrs["job_id"] == "77"
             assert not any(data.dtype.hasobject for data in file.values())
-    page = (ROOT / "docs" / "traces.md").read_text().split("## run.json")[0]
+    page = (ROOT / "docs" / "traces.md").read_text().split("## curve.npy")[0]
     first_cells = re.findall(r"^\| (`.*?) \|", page, re.MULTILINE)
     assert set(re.findall(r"`(\w+)`", " ".join(first_cells))) == names
 

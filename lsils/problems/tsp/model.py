@@ -140,6 +140,12 @@ class TSP(Problem):
     def solution_text(self, solution: Solution) -> str:
         return tours.text(solution, self.name, self.evaluate(solution))
 
+    def is_same(self, one: Solution, other: Solution) -> bool:
+        """A tour is the same from any city, and in either direction."""
+        place = int((other == one[0]).argmax())
+        turned = np.concatenate([other[place + 1 :], other[:place]])
+        return np.array_equal(one[1:], turned) or np.array_equal(one[:0:-1], turned)
+
     def coordinates(self) -> Floats | None:
         return self.display
 

@@ -1,0 +1,111 @@
+"""A chart with its data, and what charts share: colours and axes."""
+
+import json
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from lsils.analysis.results import Results
+
+# Okabe and Ito's colours, then Paul Tol's. All show on white and on black.
+PALETTE = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#999933",
+    "#8C8C8C",
+    "#AA4499",
+    "#44AA99",
+)
+DASHES = ([1, 0], [6, 3], [2, 2], [8, 2, 2, 2])
+NEUTRAL = "#858993"
+DATA = alt.NamedData("table")
+_ON_PAPER = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "axis": {"gridColor": "#e6e6e6", "titleFontWeight": "normal", "labelFontSize": 11, "titleFontSize": 12},
+    "legend": {"labelFontSize": 12},
+    "header": {"labelFontSize": 12},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str
+    title: str
+    caption: str
+    table: pd.DataFrame
+    spec: dict[str, Any]  # Vega-Lite, which reads the table by name
+
+    def file(self, kind: str) -> bytes:
+        """As "svg", "pdf" or "png"."""
+        import vl_convert
+
+        rows = json.loads(self.table.to_json(orient="records", double_precision=15))
+        spec = {**self.spec, "datasets": {"table": rows}, "config": _ON_PAPER}
+        if kind == "svg":
+            return vl_convert.vegalite_to_svg(spec).encode()
+        return (
+            vl_convert.vegalite_to_pdf(spec) if kind == "pdf" else vl_convert.vegalite_to_png(spec, scale=2)
+        )
+
+
+def figure(name: str, title: str, caption: str, table: pd.DataFrame, chart: Any) -> Figure:
+    # Checking against the schema takes longer than all else; the tests do it.
+    spec = chart.to_dict(validate=False)
+    spec.pop("config", None)
+    return Figure(name, title, caption, table, spec)
+
+
+def colour_of(results: Results, algorithm: str) -> str:
+    return PALETTE[results.all_algorithms.index(algorithm) % len(PALETTE)]
+
+
+def colours(results: Results, *, legend: bool = True) -> alt.Color:
+    shown = results.algorithms
+    scale = alt.Scale(domain=shown, range=[colour_of(results, name) for name in shown])
+    key = alt.Legend(orient="top", columns=4, labelLimit=260, symbolOpacity=1, title=None) if legend else None
+    return alt.Color("algorithm:N", scale=scale, legend=key)
+
+
+def line_styles(results: Results) -> dict[str, Any]:
+    """Dashes too, once the colours run out."""
+    if len(results.all_algorithms) <= len(PALETTE):
+        return {"color": colours(results)}
+    rounds = [results.all_algorithms.index(name) // len(PALETTE) for name in results.algorithms]
+    scale = alt.Scale(domain=results.algorithms, range=[DASHES[number % len(DASHES)] for number in rounds])
+    return {"color": colours(results), "strokeDash": alt.StrokeDash("algorithm:N", scale=scale, title=None)}
+
+
+def excess_axis(excesses: Any, *, log: bool, title: str = "excess") -> dict[str, Any]:
+    """A log axis turns linear below the smallest positive excess, so that zero and new records have a place."""
+    values = np.asarray(excesses, float)
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    label = "format(datum.value * 100, '.3~r') + '%'"
+    if not log or not len(sizes):
+        return {"scale": alt.Scale(zero=True), "axis": alt.Axis(title=title, labelExpr=label, tickCount=6)}
+    top = math.ceil(math.log10(sizes.max()))
+    bottom = max(math.floor(math.log10(sizes.min())), top - 5)
+    powers = [10.0**power for power in range(bottom, top + 1)]
+    ticks = [*(-power for power in reversed(powers) if values.min() < 0), 0, *powers]
+    scale = alt.Scale(type="symlog", constant=powers[0] / 2, nice=False, zero=False)
+    if len(powers) <= 3:
+        ticks = sorted([*ticks, *(power * factor for power in powers for factor in (2, 5))])
+    return {"scale": scale, "axis": alt.Axis(title=title, values=ticks, labelExpr=label, labelOverlap=False)}
+
+
+def budget_axis(budgets: Any, title: str, *, log: bool) -> alt.X:
+    positive = np.asarray(budgets, float)
+    positive = positive[positive > 0]
+    if not log or not len(positive) or positive.max() < 10 * positive.min():
+        return alt.X("budget:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6))
+    powers = range(math.floor(math.log10(positive.min())), math.ceil(math.log10(positive.max())) + 1)
+    axis = alt.Axis(values=[10.0**power for power in powers], labelExpr="format(datum.value, ',.3~r')")
+    return alt.X("budget:Q", title=title, scale=alt.Scale(type="log", nice=False), axis=axis)

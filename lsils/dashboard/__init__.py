@@ -1,0 +1,1 @@
+"""The Streamlit app. It lays out what `lsils.analysis` works out."""
