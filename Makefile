@@ -12,7 +12,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
 .PHONY: help setup demo dashboard run submit status doctor sif sif-run docker docker-run docker-dashboard docker-test
-.PHONY: test test-cluster check format bench bench-quality clean
+.PHONY: test test-cluster check format bench bench-dashboard bench-quality clean
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
@@ -86,6 +86,9 @@ format: $(VENV)/installed-dev  ## Format the code
 
 bench: $(VENV)/installed-bench  ## Speed, overheads and memory; needs LSILS_INSTANCES
 	$(BIN)/python -m benchmarks.speed
+
+bench-dashboard: $(VENV)/installed-bench  ## The dashboard on 1,400 and 14,000 runs; needs Chromium too
+	$(BIN)/python -m benchmarks.dashboard
 
 bench-quality: setup  ## Cooperation, and the choice of auto; needs LSILS_INSTANCES
 	$(BIN)/python -m benchmarks.quality

@@ -41,7 +41,7 @@ def seconds(action: Callable[[], Any]) -> float:
 
 
 def measure(browser: Any, out: Path) -> list[float]:
-    """Seconds from the command to the first chart, for a later visit, and for a filter; and peak megabytes."""
+    """Seconds to the first chart, for a later visit, and for a filter; and peak megabytes."""
     from playwright.sync_api import expect
 
     def shows(bars: int) -> None:
@@ -83,7 +83,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         file, out = Path(name, "campaign.toml"), Path(name, "out")
         file.write_text(
-            f"instances = {PAPER_TSPS}\nalgorithms = {PARALLEL}\nruns = {REAL_RUNS}\nranks = 16\niterations = 150"
+            f"instances = {PAPER_TSPS}\nalgorithms = {PARALLEL}\n"
+            f"runs = {REAL_RUNS}\nranks = 16\niterations = 150"
         )
         timed("run", file, "--out", out, "--transport", "in-process", rounds=1)
         with chromium() as browser:

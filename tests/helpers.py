@@ -64,7 +64,7 @@ def cli_json(*arguments, **settings):
 
 
 def as_plain_user():
-    """A prefix for a command that must respect read-only folders, which root does only if it gives up a right."""
+    """A prefix for a command that must respect read-only folders, as root otherwise does not."""
     if os.geteuid() == 0 and not shutil.which("setpriv"):
         pytest.skip("as root, a read-only folder needs setpriv")
     return ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []

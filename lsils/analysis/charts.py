@@ -20,13 +20,16 @@ from lsils.analysis.figure import (
 from lsils.analysis.results import AXES, Results
 from lsils.analysis.statistics import Ranking
 
-WIDTH, PANEL_WIDTH, ROW_HEIGHT = 640, 250, 34
+WIDTH, PANEL_WIDTH, ROW_HEIGHT = 640, 205, 34
 _EXCESS_TIP = alt.Tooltip("excess:Q", format=".4~%")
 
 
 def _algorithm_rows(order: list[str]) -> alt.Y:
     return alt.Y(
-        "algorithm:N", sort=order, title=None, axis=alt.Axis(labelLimit=220, ticks=False, domain=False)
+        "algorithm:N",
+        sort=order,
+        title=None,
+        axis=alt.Axis(labelLimit=220, labelPadding=8, ticks=False, domain=False),
     )
 
 
@@ -54,7 +57,7 @@ def overview(results: Results, ranked: Ranking, at: float | None = None, axis: s
         x=alt.X("excess:Q", **scale), tooltip=["instance:N", _EXCESS_TIP]
     )
     chart = alt.layer(bars, dots, data=DATA).properties(width=WIDTH, height=alt.Step(ROW_HEIGHT))
-    caption = "Algorithms by mean rank, best first. A bar is the mean over the instances, and a dot is one instance."
+    caption = "Best mean rank first. A bar is the mean over the instances, and a dot is one instance."
     return figure("ranking", "Mean excess", caption, table, chart)
 
 
@@ -64,7 +67,7 @@ def critical_difference(results: Results, ranked: Ranking) -> Figure:
         low=ranked.table["mean_rank"] - half, high=ranked.table["mean_rank"] + half
     )
     kinds, title = len(table), "mean rank (lower is better)"
-    scale = {
+    scale: dict[str, Any] = {
         "scale": alt.Scale(zero=False, nice=False, padding=12),
         "axis": alt.Axis(values=list(range(1, kinds + 1)), format="d"),
     }
@@ -78,8 +81,9 @@ def critical_difference(results: Results, ranked: Ranking) -> Figure:
     edge = alt.Chart().mark_rule(color=NEUTRAL, strokeDash=[4, 3]).encode(x="min(high):Q")
     chart = alt.layer(reach, dots, edge, data=DATA).properties(width=WIDTH, height=alt.Step(ROW_HEIGHT))
     caption = (
-        f"Friedman's test over {ranked.instances} instances gives p = {ranked.p:.2g}. Each bar is as long as the "
-        f"critical difference, {2 * half:.2f}: where two do not overlap, Nemenyi's test at 5% tells them apart."
+        f"Friedman's test over {ranked.instances} instances gives p = {ranked.p:.2g}. Each bar is as "
+        f"long as the critical difference, {2 * half:.2f}: where two do not overlap, "
+        "Nemenyi's test at 5% tells them apart."
     )
     return figure("critical-difference", "Mean ranks", caption, table, chart)
 
@@ -88,16 +92,17 @@ def excess_curves(
     results: Results, axis: str = "seconds", centre: str = "mean", *, log_x: bool = True, log_y: bool = True
 ) -> Figure:
     table = curves(results, axis=axis, centre=centre, log=log_x)
-    x, scale = budget_axis(table["budget"], AXES[axis], log=log_x), excess_axis(table["excess"], log=log_y)
+    x = budget_axis(table["budget"], AXES[axis], log=log_x)
+    scale = excess_axis(
+        table["excess"], log=log_y, title="excess" if table["instance"].nunique() == 1 else None
+    )
     band = alt.Chart().mark_area(interpolate="step-after", opacity=0.15)
     band = band.encode(x=x, y=alt.Y("low:Q", **scale), y2="high:Q", color=colours(results))
     tips: list[Any] = ["algorithm:N", alt.Tooltip("budget:Q", format=",.3~r"), _EXCESS_TIP]
     line = alt.Chart().mark_line(interpolate="step-after", strokeWidth=2)
     line = line.encode(x=x, y=alt.Y("excess:Q", **scale), tooltip=tips, **line_styles(results))
     chart = _panels(alt.layer(band, line), list(table["instance"].unique()), 180)
-    caption = (
-        f"The {centre} over the runs, with its {CENTRES[centre]}. A parallel run is the best of its ranks."
-    )
+    caption = f"The {centre} excess of the runs, with its {CENTRES[centre]}. A run is the best of its ranks."
     return figure("curves", "Excess curves", caption, table, chart)
 
 
@@ -150,7 +155,7 @@ def landscape(results: Results) -> Figure:
     )
 
     def panel(measure: str, title: str) -> Any:
-        y = {"title": title, "scale": alt.Scale(zero=False)}
+        y: dict[str, Any] = {"title": title, "scale": alt.Scale(zero=False)}
         spread = base.transform_calculate(
             low=f"max(0, datum.{measure} - datum.{measure}_sd)",
             high=f"min(1, datum.{measure} + datum.{measure}_sd)",
@@ -162,7 +167,7 @@ def landscape(results: Results) -> Figure:
         return alt.layer(band, line).properties(width=340, height=260)
 
     chart = alt.hconcat(
-        panel("density", "local optima a move"), panel("escaping_rate", "escaping rate"), data=DATA
+        panel("density", "local optima per move"), panel("escaping_rate", "escaping rate"), data=DATA
     )
-    caption = "Means over the repeats, with one standard deviation to either side. Lower is smoother."
+    caption = "Means over the repeats, ± one standard deviation. The paper reads lower as smoother."
     return figure("landscape", "Local optimum density and escaping rate", caption, table, chart)

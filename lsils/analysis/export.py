@@ -78,7 +78,7 @@ def _meta(group: Group, function: int, axis: str, scenario: dict[str, object]) -
         "function_id": function,
         "function_name": group.instance,
         "maximization": group.sign < 0,
-        "algorithm": {"name": group.algorithm, "info": f"evaluations are 1 + {IOH_UNITS[axis][1]} a rank"},
+        "algorithm": {"name": group.algorithm, "info": f"evaluations are 1 + {IOH_UNITS[axis][1]} per rank"},
         "attributes": ["evaluations", "raw_y"],
         "scenarios": [scenario],
     }

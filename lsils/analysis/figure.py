@@ -84,8 +84,8 @@ def line_styles(results: Results) -> dict[str, Any]:
     return {"color": colours(results), "strokeDash": alt.StrokeDash("algorithm:N", scale=scale, title=None)}
 
 
-def excess_axis(excesses: Any, *, log: bool, title: str = "excess") -> dict[str, Any]:
-    """A log axis turns linear below the smallest positive excess, so that zero and new records have a place."""
+def excess_axis(excesses: Any, *, log: bool, title: str | None = "excess") -> dict[str, Any]:
+    """A log axis turns linear near zero, so that zero and new records have a place."""
     values = np.asarray(excesses, float)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     label = "format(datum.value * 100, '.3~r') + '%'"
@@ -93,12 +93,15 @@ def excess_axis(excesses: Any, *, log: bool, title: str = "excess") -> dict[str,
         return {"scale": alt.Scale(zero=True), "axis": alt.Axis(title=title, labelExpr=label, tickCount=6)}
     top = math.ceil(math.log10(sizes.max()))
     bottom = max(math.floor(math.log10(sizes.min())), top - 5)
-    powers = [10.0**power for power in range(bottom, top + 1)]
-    ticks = [*(-power for power in reversed(powers) if values.min() < 0), 0, *powers]
-    scale = alt.Scale(type="symlog", constant=powers[0] / 2, nice=False, zero=False)
-    if len(powers) <= 3:
-        ticks = sorted([*ticks, *(power * factor for power in powers for factor in (2, 5))])
-    return {"scale": scale, "axis": alt.Axis(title=title, values=ticks, labelExpr=label, labelOverlap=False)}
+    steps = _log_ticks(bottom, top, 5)
+    ticks = [*(-step for step in reversed(steps) if values.min() < 0), 0, *steps]
+    axis = alt.Axis(title=title, values=ticks, labelExpr=label, labelOverlap="greedy", labelSeparation=3)
+    return {"scale": alt.Scale(type="symlog", constant=steps[0] / 2, nice=False, zero=False), "axis": axis}
+
+
+def _log_ticks(bottom: int, top: int, most_decades_divided: int) -> list[float]:
+    factors = (1, 2, 5) if top - bottom <= most_decades_divided else (1,)
+    return [factor * 10.0**power for power in range(bottom, top + 1) for factor in factors]
 
 
 def budget_axis(budgets: Any, title: str, *, log: bool) -> alt.X:
@@ -106,6 +109,8 @@ def budget_axis(budgets: Any, title: str, *, log: bool) -> alt.X:
     positive = positive[positive > 0]
     if not log or not len(positive) or positive.max() < 10 * positive.min():
         return alt.X("budget:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6))
-    powers = range(math.floor(math.log10(positive.min())), math.ceil(math.log10(positive.max())) + 1)
-    axis = alt.Axis(values=[10.0**power for power in powers], labelExpr="format(datum.value, ',.3~r')")
+    ticks = _log_ticks(math.floor(math.log10(positive.min())), math.ceil(math.log10(positive.max())), 3)
+    axis = alt.Axis(
+        values=ticks, labelExpr="format(datum.value, ',.3~r')", labelOverlap="greedy", labelSeparation=6
+    )
     return alt.X("budget:Q", title=title, scale=alt.Scale(type="log", nice=False), axis=axis)

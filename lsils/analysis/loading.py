@@ -99,7 +99,7 @@ class Loader:
             return self._last[1]
 
     def recent_results(self) -> Results:
-        """As `results`, but it looks at the folders for at most a tenth of the time, however often it is asked."""
+        """As `results`, but however often it is asked, it spends a tenth of the time at most on looking."""
         if self._last is None or time.monotonic() >= self._next_look:
             began, is_first = time.monotonic(), self._last is None
             self.results()

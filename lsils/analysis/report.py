@@ -15,7 +15,8 @@ from lsils.version import __version__
 
 PAGE = "index.html"
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; color: #222; background: #fff }
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+body { color: #222; background: #fff }
 h2 { margin: 2.2rem 0 .3rem } .lead { font-size: 1.2rem } .caption, footer { color: #555; margin-top: 0 }
 svg { max-width: 100%; height: auto } .table { overflow: auto; max-height: 36rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
@@ -36,8 +37,8 @@ class Table(NamedTuple):
 def summary_table(results: Results, at: float | None, axis: str, target: float) -> Table:
     table = tables.summary(results, at=at, axis=axis, target=target)
     caption = (
-        f"A success reaches an excess of {text_tables.cell('excess', float(target))}. ERT is the expected running "
-        f"time to that, in {AXES[axis]}, counting the runs that never do."
+        f"A success reaches an excess of {text_tables.cell('excess', float(target))}. "
+        f"ERT is the expected running time to that, in {AXES[axis]}, counting the runs that never do."
     )
     return Table(
         "summary",
@@ -56,8 +57,8 @@ def ranking_table(ranked: Ranking) -> Table:
 
 def tests_table(results: Results, at: float | None, axis: str) -> Table:
     caption = (
-        "Mann–Whitney tests, with Holm's correction within each instance. The effect is the chance that a run of "
-        "the first beats one of the second. A better one is named at 5%."
+        "Mann–Whitney tests, with Holm's correction within each instance. The effect is the chance "
+        "that a run of the first beats one of the second. A better one is named at 5%."
     )
     return Table("tests", "Pairwise tests", caption, pairwise(results, at=at, axis=axis))
 
@@ -174,7 +175,8 @@ def _latex_document(parts: list[Table]) -> str:
         r"\begin{document}\small",
     ]
     body = [
-        rf"\section*{{{part.title}}} {text_tables.latex_text(part.caption)}\par\medskip\input{{tables/{part.name}}}"
+        rf"\section*{{{part.title}}} {text_tables.latex_text(part.caption)}"
+        rf"\par\medskip\input{{tables/{part.name}}}"
         for part in parts
     ]
     return "\n".join([*head, *body, r"\end{document}", ""])

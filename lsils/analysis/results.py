@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lsils import checks
 
-AXES = {"seconds": "CPU seconds a rank", "iterations": "iterations a rank"}
+AXES = {"seconds": "CPU seconds per rank", "iterations": "iterations per rank"}
 # An excess this small is a rounding error in real-valued data.
 ROUNDING = 1e-12
 Floats = NDArray[np.float64]

@@ -127,7 +127,8 @@ def _sentence(table: pd.DataFrame, tests: pd.DataFrame, count: int) -> str:
     rows: list[Any] = list(table.itertuples())
     best, where = rows[0], f"{count} instances" if count > 1 else "one instance"
     if len(rows) == 1:
-        return f"{best.algorithm} is the only algorithm, with a mean excess of {percent(best.mean_excess)} on {where}."
+        mean = percent(best.mean_excess)
+        return f"{best.algorithm} is the only algorithm, with a mean excess of {mean} on {where}."
     second = rows[1]
     pair = [best.algorithm, second.algorithm]
     winners = tests["better"][tests["first"].isin(pair) & tests["second"].isin(pair)]

@@ -56,5 +56,7 @@ def main() -> None:
         _fail(error, 2)
     except RunError as error:
         _fail(error, 1)
+    except OSError as error:
+        _fail(error, 1)
     except MemoryError as error:
         _fail(f"out of memory. {error}", 1)

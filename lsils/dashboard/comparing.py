@@ -40,8 +40,8 @@ def curves(results: Results) -> None:
     if not _has_finished_runs(results):
         return
     instances = list(dict.fromkeys(group.instance for group in results.groups))
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        shown = st.selectbox("Show", [ALL, *instances], key="show", bind="query-params", width=240)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+        shown = st.selectbox("Show", [ALL, *instances], key="show", bind="query-params", width=200)
         axis, centre = widgets.axis_choice(results), widgets.choice("Curve", list(CENTRES), "centre")
         log_x = st.toggle("Log budget", True, key="log_x", bind="query-params")
         log_y = st.toggle("Log excess", True, key="log_y", bind="query-params")
@@ -54,7 +54,7 @@ def comparison(results: Results) -> None:
     widgets.notes(results.notes)
     if not _has_finished_runs(results):
         return
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
         view, axis = widgets.choice("View", VIEWS, "view"), widgets.axis_choice(results)
         at = st.number_input(
             f"At {AXES[axis]}",
@@ -66,10 +66,9 @@ def comparison(results: Results) -> None:
             bind="query-params",
             width=170,
         )
-        percent = st.number_input(
-            "Success: excess in %", value=0.0, format="%g", key="target", bind="query-params", width=170
-        )
     if view == "Tables":
+        label = "Success: an excess, in %, of"
+        percent = st.number_input(label, value=0.0, format="%g", key="target", bind="query-params", width=200)
         widgets.table(computed(report.summary_table, results, at, axis, percent / 100))
     elif view == "Tests":
         ranked = computed(ranking, results, at=at, axis=axis)

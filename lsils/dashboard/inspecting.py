@@ -50,6 +50,7 @@ def one_run(results: Results) -> None:
     left, right = st.columns(2)
     if told["ranks"] > 1:
         with left:
+            heading = st.container()
             share = st.slider(
                 "Moment, in % of the run",
                 0.0,
@@ -62,7 +63,7 @@ def one_run(results: Results) -> None:
             )
             at = share / 100 * run.end(axis)
             st.text(f"After {text_tables.cell('', float(at))} {AXES[axis]}")
-            widgets.chart(run_charts.torus(run, at, axis, colour), stretch=False)
+            widgets.chart(run_charts.torus(run, at, axis, colour), stretch=False, heading=heading)
     if (tour := run.tour()) is not None:
         with right if told["ranks"] > 1 else left:
             widgets.chart(run_charts.tour(tour, colour), stretch=False)

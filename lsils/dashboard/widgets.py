@@ -82,13 +82,13 @@ def _downloads(name: str, files: dict[str, Callable[[], Any]]) -> None:
             )
 
 
-def _heading(part: Figure | Table) -> None:
-    st.subheader(plain(part.title), anchor=False)
-    st.caption(plain(part.caption))
+def _heading(part: Figure | Table, place: Any = st) -> None:
+    place.subheader(plain(part.title), anchor=False)
+    place.caption(plain(part.caption))
 
 
-def chart(figure: Figure, *, stretch: bool = True) -> None:
-    _heading(figure)
+def chart(figure: Figure, *, stretch: bool = True, heading: Any = st) -> None:
+    _heading(figure, heading)
     is_single = not {"facet", "hconcat"} & figure.spec.keys()
     spec = {**figure.spec, "datasets": {"table": figure.table}}
     if isinstance(spec.get("height"), int):

@@ -62,7 +62,8 @@ def measure(study: Study, run_dir: Path, show: Callable[[float], None]) -> int |
     described = {"kind": "landscape", **tracing.problem_description(problem), "seed": seed}
     described["elite"] = "local optimum" if study.elite is None else "given"
     run_folder.claim(run_dir, described)
-    walk, rows = problem.walk(study.options, "hc"), []
+    walk = problem.walk(study.options, "hc")
+    rows: list[tuple[float, ...]] = []
 
     def save(status: str) -> None:
         attributes = {**described, "parameters": json.dumps(parameters), "versions": tracing.versions()}

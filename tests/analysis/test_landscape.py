@@ -59,7 +59,7 @@ def test_the_command_with_a_given_elite():
     ]
     document = cli_json("landscape", "p3000.1", *flags)
     rugged, toy = document["measures"]
-    # On the toy alone, every descent flips the 750 perturbed bits back.
+    # On the toy alone, every descent leads back to the elite.
     assert (toy["escaping_rate"], rugged["escaping_rate"] > 0.5) == (0, True)
     trace = files.read(Path(document["run_dir"], "landscape.h5"))
     assert set(trace.datasets["samples"]["elite_value"]) == {elite.best}

@@ -80,7 +80,8 @@ def test_every_key_reaches_the_script():
         **keys, max_running=2, setup=["module load z"], sbatch={"mail_type": "FAIL", "exclusive": True}
     )
     lines = script(site, Path("/out"), 4, 9).text(3).splitlines()
-    flags = "partition=p account=a qos=q constraint='x&y' mem-per-cpu=2G time=9 array=0-2%2 mail-type=FAIL exclusive"
+    flags = "partition=p account=a qos=q constraint='x&y' mem-per-cpu=2G time=9"
+    flags += " array=0-2%2 mail-type=FAIL exclusive"
     assert {f"#SBATCH --{flag}" for flag in flags.split()} <= set(lines)
     assert lines.index("module load z") < len(lines) - 1
     assert "--mpi=pmix" in lines[-1]

@@ -77,9 +77,9 @@ def test_a_filter_changes_the_curves_keeps_colours_and_lives_in_the_url(page, se
     expect(marks(page, "line mark")).to_have_count(3)
     choose(page, "show", "p3000.1")
     page.get_by_text("median", exact=True).click()
-    expect(page.get_by_text("The median over the runs")).to_be_visible()
+    expect(page.get_by_text("The median excess of the runs")).to_be_visible()
     page.goto(page.url)
-    expect(page.get_by_text("The median over the runs")).to_be_visible()
+    expect(page.get_by_text("The median excess of the runs")).to_be_visible()
     expect(marks(page, "line mark")).to_have_count(1)
     assert marks(page, "line mark").get_attribute("stroke").upper() == PALETTE[1]
 
@@ -108,7 +108,7 @@ def test_the_comparison_has_tables_tests_and_distributions(page, served, real_re
 
 
 def test_one_run_shows_ranks_lambda_the_tour_and_the_torus(page, served):
-    page.goto(f"{served[0]}/one-run?of_algorithm=pc-lsils")
+    page.goto(f"{served[0]}/one-run?of_algorithm=pc-lsils&moment=34")  # just after the first exchange
     for title in ("Ranks", "λ", "Best tour", "The torus"):
         expect(heading(page, title)).to_be_visible()
     expect(marks(page, "line mark")).to_have_count(4 + 1 + 1)
