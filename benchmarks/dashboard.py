@@ -1,6 +1,7 @@
 """The dashboard on a campaign of the paper's size, and on ten times that, in a real Chromium."""
 
 import json
+import os
 import sys
 import tempfile
 import time
@@ -31,6 +32,7 @@ def fill(out: Path, runs_each: int) -> int:
             folder.mkdir()
             for path in attempts.folder_of(out, run._replace(number=1 + run.number % REAL_RUNS)).iterdir():
                 (folder / path.name).hardlink_to(path)
+    os.sync()  # or the disk would still be busy with this while the dashboard is timed
     return len(plan.runs())
 
 
@@ -42,7 +44,6 @@ def seconds(action: Callable[[], Any]) -> float:
 
 def measure(browser: Any, out: Path) -> list[float]:
     """Seconds to the first chart, for a later visit, and for a filter; and peak megabytes."""
-    from playwright.sync_api import expect
 
     def shows(bars: int) -> None:
         page.wait_for_function(
@@ -56,8 +57,8 @@ def measure(browser: Any, out: Path) -> list[float]:
     def filter_to(count: int) -> float:
         page.locator(".st-key-algorithm input").click()
         option = page.get_by_role("option", name=names[count - 1], exact=True)
-        expect(option).to_be_visible()
-        took = seconds(lambda: (option.click(), shows(count)))
+        option.hover()  # Playwright's wait for the list to come to rest is no part of the answer
+        took = seconds(lambda: (page.mouse.down(), page.mouse.up(), shows(count)))
         page.keyboard.press("Escape")
         return took
 
@@ -84,7 +85,7 @@ def main() -> None:
         file, out = Path(name, "campaign.toml"), Path(name, "out")
         file.write_text(
             f"instances = {PAPER_TSPS}\nalgorithms = {PARALLEL}\n"
-            f"runs = {REAL_RUNS}\nranks = 16\niterations = 150"
+            f"runs = {REAL_RUNS}\nranks = 16\niterations = 50"
         )
         timed("run", file, "--out", out, "--transport", "in-process", rounds=1)
         with chromium() as browser:

@@ -16,6 +16,7 @@ from lsils.analysis.figure import (
     excess_axis,
     figure,
     line_styles,
+    unchecked,
 )
 from lsils.analysis.results import AXES, Results
 from lsils.analysis.statistics import Ranking
@@ -42,6 +43,7 @@ def _panels(chart: Any, instances: list[str], height: int, *shared: str) -> Any:
     return small.resolve_scale(**{channel: "independent" for channel in ("x", "y") if channel not in shared})
 
 
+@unchecked
 def overview(results: Results, ranked: Ranking, at: float | None = None, axis: str = "seconds") -> Figure:
     pooled = [groups[0].instance for groups in results.complete_instances()]
     table = tables.summary(results.select(instances=pooled), at=at, axis=axis)[
@@ -61,6 +63,7 @@ def overview(results: Results, ranked: Ranking, at: float | None = None, axis: s
     return figure("ranking", "Mean excess", caption, table, chart)
 
 
+@unchecked
 def critical_difference(results: Results, ranked: Ranking) -> Figure:
     half = (ranked.critical_difference or 0) / 2
     table = ranked.table[["algorithm", "mean_rank"]].assign(
@@ -88,6 +91,7 @@ def critical_difference(results: Results, ranked: Ranking) -> Figure:
     return figure("critical-difference", "Mean ranks", caption, table, chart)
 
 
+@unchecked
 def excess_curves(
     results: Results, axis: str = "seconds", centre: str = "mean", *, log_x: bool = True, log_y: bool = True
 ) -> Figure:
@@ -106,6 +110,7 @@ def excess_curves(
     return figure("curves", "Excess curves", caption, table, chart)
 
 
+@unchecked
 def distributions(results: Results, at: float | None = None, axis: str = "seconds") -> Figure:
     table = tables.values(results, at=at, axis=axis)
     scale = excess_axis(table["excess"], log=False)
@@ -123,6 +128,7 @@ def distributions(results: Results, at: float | None = None, axis: str = "second
     return figure("distributions", "Excess of each run", caption, table, chart)
 
 
+@unchecked
 def targets_reached(results: Results, axis: str = "seconds") -> Figure:
     table = ecdf(results, axis=axis)
     share = alt.Y(
@@ -142,6 +148,7 @@ def targets_reached(results: Results, axis: str = "seconds") -> Figure:
     return figure("ecdf", "Targets reached", caption, table, chart.properties(width=WIDTH, height=300))
 
 
+@unchecked
 def landscape(results: Results) -> Figure:
     table = landscapes.landscape(results)
     legend = alt.Legend(orient="top", columns=2, labelLimit=360, title=None, symbolOpacity=1)

@@ -1,13 +1,16 @@
 """A chart with its data, and what charts share: colours and axes."""
 
+import functools
 import json
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ParamSpec
 
 import altair as alt
 import numpy as np
 import pandas as pd
+from altair.utils.schemapi import debug_mode
 
 from lsils.analysis.results import Results
 
@@ -25,6 +28,7 @@ PALETTE = (
     "#44AA99",
 )
 DASHES = ([1, 0], [6, 3], [2, 2], [8, 2, 2, 2])
+Arguments = ParamSpec("Arguments")
 NEUTRAL = "#858993"
 DATA = alt.NamedData("table")
 _ON_PAPER = {
@@ -57,8 +61,18 @@ class Figure:
         )
 
 
+def unchecked(build: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    """Altair checks each part against its schema as it is made, which takes longer than all else."""
+
+    @functools.wraps(build)
+    def quickly(*arguments: Arguments.args, **named: Arguments.kwargs) -> Figure:
+        with debug_mode(False):
+            return build(*arguments, **named)
+
+    return quickly
+
+
 def figure(name: str, title: str, caption: str, table: pd.DataFrame, chart: Any) -> Figure:
-    # Checking against the schema takes longer than all else; the tests do it.
     spec = chart.to_dict(validate=False)
     spec.pop("config", None)
     return Figure(name, title, caption, table, spec)

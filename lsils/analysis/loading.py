@@ -18,7 +18,7 @@ from lsils.campaign.plan import PLAN, Plan
 from lsils.campaign.status import State, Survey
 from lsils.errors import InputError
 from lsils.traces import curve, files, run_folder
-from lsils.traces.schema import LANDSCAPE, trace_path
+from lsils.traces.schema import LANDSCAPE, trace_name
 
 DEEPEST = 4
 COLUMNS = [
@@ -196,7 +196,7 @@ def _single_run(run_dir: Path) -> list[Row]:
 
 
 def _read_finished(run_dir: Path, sense: str, ranks: int) -> Finished:
-    paths = (trace_path(run_dir, rank) for rank in range(ranks))
+    paths = (f"{run_dir}/{trace_name(rank)}" for rank in range(ranks))
     damaged = [f"{path} is damaged or gone" for path in paths if not files.looks_whole(path)]
     summary = run_folder.read_summary(run_dir)
     if not summary.keys() >= set(_FROM_SUMMARY):

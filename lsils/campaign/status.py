@@ -15,7 +15,7 @@ from lsils.campaign.owner import Queue
 from lsils.campaign.plan import Plan, Run
 from lsils.campaign.records import Jobs
 from lsils.traces import run_folder
-from lsils.traces.schema import trace_path
+from lsils.traces.schema import trace_name
 
 NEARLY_FULL_BYTES = 2**20
 
@@ -116,7 +116,7 @@ class Survey:
     def _finished(self, run: Run) -> Standing:
         if run.id not in self._done:
             folder = attempts.folder_of(self.out, run)
-            needed = {run_folder.SUMMARY, *(trace_path(folder, rank).name for rank in range(run.cell.ranks))}
+            needed = {run_folder.SUMMARY, *map(trace_name, range(run.cell.ranks))}
             with contextlib.suppress(OSError):
                 needed -= set(os.listdir(folder))
             if needed:

@@ -48,7 +48,8 @@ def main() -> None:
     with st.spinner("Reading the results"):
         everything = loader.recent_results()
     results = _selection(everything)
-    st.sidebar.text("\n".join(map(str, loader.folders)))
+    for folder in loader.folders:
+        st.sidebar.caption(f"Folder: {widgets.plain(folder.name)}", help=widgets.plain(str(folder)))
     pages = [
         st.Page(
             partial(page, results), title=title, url_path=title.lower().replace(" ", "-"), default=not number

@@ -13,6 +13,8 @@ SETTINGS = {
     "browser.serverAddress": "localhost",  # or Streamlit asks the internet for this machine's address
     "server.headless": "true",
     "server.fileWatcherType": "none",
+    "runner.magicEnabled": "false",
+    "runner.postScriptGC": "false",  # a full collection after every click takes longer than the answer
     "client.toolbarMode": "viewer",
 }
 

@@ -50,7 +50,7 @@ def read(path: Path) -> Trace:
     return Trace(attributes, datasets)
 
 
-def looks_whole(path: Path) -> bool:
+def looks_whole(path: str) -> bool:
     """Whether the file starts as HDF5, and is as long as it says. Far quicker than opening it."""
     try:
         with open(path, "rb", buffering=0) as file:

@@ -44,8 +44,12 @@ class Trace:
     datasets: dict[str, NDArray[Any]] = field(default_factory=dict)
 
 
+def trace_name(rank: int) -> str:
+    return f"rank-{rank:04d}.h5"
+
+
 def trace_path(run_dir: Path, rank: int) -> Path:
-    return run_dir / f"rank-{rank:04d}.h5"
+    return run_dir / trace_name(rank)
 
 
 def trace_paths(run_dir: Path) -> list[Path]:
