@@ -53,7 +53,8 @@ class Figure:
         import vl_convert
 
         rows = json.loads(self.table.to_json(orient="records", double_precision=15))
-        spec = {**self.spec, "datasets": {"table": rows}, "config": _ON_PAPER}
+        # The padding leaves room for a viewer whose font is wider than the one measured here.
+        spec = {**self.spec, "datasets": {"table": rows}, "config": _ON_PAPER, "padding": 18}
         if kind == "svg":
             return vl_convert.vegalite_to_svg(spec).encode()
         return (
@@ -104,7 +105,10 @@ def excess_axis(excesses: Any, *, log: bool, title: str | None = "excess") -> di
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     label = "format(datum.value * 100, '.3~r') + '%'"
     if not log or not len(sizes):
-        return {"scale": alt.Scale(zero=True), "axis": alt.Axis(title=title, labelExpr=label, tickCount=6)}
+        return {
+            "scale": alt.Scale(zero=True),
+            "axis": alt.Axis(title=title, labelExpr=label, tickCount=6, labelSeparation=8),
+        }
     top = math.ceil(math.log10(sizes.max()))
     bottom = max(math.floor(math.log10(sizes.min())), top - 5)
     steps = _log_ticks(bottom, top, 5)

@@ -126,12 +126,12 @@ def test_a_stopped_command_leaves_its_run_cut_short_and_no_ranks(number):
 
 
 def test_twenty_kills_change_no_result():
-    campaign(algorithms=["lsils", "pc-lsils"], ranks=2, runs=12, iterations=8000)
+    campaign(algorithms=["lsils", "pc-lsils"], ranks=2, runs=24, iterations=8000)
     cli_json("run", "campaign.toml", "--out", "undisturbed", "--transport", "in-process")
     chance, seen, interrupted = random.Random(1), {}, 0
     for kill in range(20):
         before = set(attempts("out"))
-        with background(*LSILS, *RUN) as job:
+        with background(*LSILS, *RUN, "--cores", 2) as job:
             # A few kills fall in the start, and most among the runs.
             if kill % 5:
                 wait_until(lambda before=before: set(attempts("out")) - before or job.poll() is not None)
@@ -147,7 +147,7 @@ def test_twenty_kills_change_no_result():
                 assert len(file["solution"][()]) == 60
         assert seen.items() <= (seen := stamps("out")).items()
     assert interrupted == 20
-    assert counts(cli_json(*RUN)) == [24, 24, 0, 0, 0]
+    assert counts(cli_json(*RUN)) == [48, 48, 0, 0, 0]
     assert outcomes("out") == outcomes("undisturbed")
     assert not attempts("out")
 

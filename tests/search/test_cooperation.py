@@ -42,7 +42,7 @@ def test_neighbours():
             )
 
 
-@pytest.mark.parametrize("budget", [{"iterations": 600}, {"time": 0.05}])
+@pytest.mark.parametrize("budget", [{"iterations": 600}, {"time": 0.15}])
 def test_ranks_hear_their_neighbours_own_bests_and_nothing_else(budget):
     _, ranks = simulate("pc-lsils", "run", ranks=16, **budget)
     for rank, trace in enumerate(ranks):
