@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import sys
 import textwrap
@@ -182,9 +183,9 @@ def test_one_rank_that_raises_fails_the_run(method):
 
 
 def test_one_rank_that_is_killed_fails_the_run_and_keeps_the_best():
-    shared_memory = set(Path("/dev/shm").glob("*"))
     with background(*LSILS, *ENDLESS, "--ranks", 3, "--json") as job:
         pids = wait_for_traces("run", 3)
+        shared_memory = re.findall(r"/dev/shm/\S+", Path(f"/proc/{pids[0]}/maps").read_text())
         os.kill(pids[1], signal.SIGKILL)
         out, said = job.communicate(timeout=PATIENCE)
     assert (job.returncode, summary("run")["status"]) == (1, "failed")
@@ -192,7 +193,8 @@ def test_one_rank_that_is_killed_fails_the_run_and_keeps_the_best():
     assert {trace.attributes["status"] for trace in traces("run")} == {"failed"}
     assert json.loads(out)["best"] == min(trace.attributes["best"] for trace in traces("run"))
     assert not any(map(is_running, pids))
-    assert set(Path("/dev/shm").glob("*")) <= shared_memory
+    assert shared_memory
+    assert not any(map(os.path.exists, shared_memory))
 
 
 def test_ranks_save_and_end_when_their_launcher_is_killed():
