@@ -1,6 +1,7 @@
 """Checks of single arguments, with messages that name the argument."""
 
 import math
+import secrets
 from collections.abc import Collection
 from numbers import Integral, Real
 
@@ -38,3 +39,7 @@ def one_of(name: str, value: object, valid: Collection[str]) -> str:
     if not isinstance(value, str) or value not in valid:
         raise unknown(name, value, valid)
     return value
+
+
+def seed_or_drawn(seed: object) -> int:
+    return secrets.randbelow(2**31) if seed is None else whole_number("seed", seed, 0)

@@ -8,6 +8,7 @@ from lsils.analysis import landscapes, tables
 from lsils.analysis.curves import CENTRES, TARGETS, curves, ecdf
 from lsils.analysis.figure import (
     DATA,
+    EXCESS_TIP,
     NEUTRAL,
     PALETTE,
     Figure,
@@ -22,7 +23,6 @@ from lsils.analysis.results import AXES, Results
 from lsils.analysis.statistics import Ranking
 
 WIDTH, PANEL_WIDTH, ROW_HEIGHT = 640, 205, 34
-_EXCESS_TIP = alt.Tooltip("excess:Q", format=".4~%")
 
 
 def _algorithm_rows(order: list[str]) -> alt.Y:
@@ -56,7 +56,7 @@ def overview(results: Results, ranked: Ranking, at: float | None = None, axis: s
     )
     bars = base.mark_bar(size=20, opacity=0.45).encode(x=alt.X("mean(excess):Q", **scale))
     dots = base.mark_circle(size=55, opacity=1).encode(
-        x=alt.X("excess:Q", **scale), tooltip=["instance:N", _EXCESS_TIP]
+        x=alt.X("excess:Q", **scale), tooltip=["instance:N", EXCESS_TIP]
     )
     chart = alt.layer(bars, dots, data=DATA).properties(width=WIDTH, height=alt.Step(ROW_HEIGHT))
     caption = "Best mean rank first. A bar is the mean over the instances, and a dot is one instance."
@@ -102,7 +102,7 @@ def excess_curves(
     )
     band = alt.Chart().mark_area(interpolate="step-after", opacity=0.15)
     band = band.encode(x=x, y=alt.Y("low:Q", **scale), y2="high:Q", color=colours(results))
-    tips: list[Any] = ["algorithm:N", alt.Tooltip("budget:Q", format=",.3~r"), _EXCESS_TIP]
+    tips: list[Any] = ["algorithm:N", alt.Tooltip("budget:Q", format=",.3~r"), EXCESS_TIP]
     line = alt.Chart().mark_line(interpolate="step-after", strokeWidth=2)
     line = line.encode(x=x, y=alt.Y("excess:Q", **scale), tooltip=tips, **line_styles(results))
     chart = _panels(alt.layer(band, line), list(table["instance"].unique()), 180)
@@ -119,7 +119,7 @@ def distributions(results: Results, at: float | None = None, axis: str = "second
     box = base.mark_bar(size=14, opacity=0.3).encode(x=alt.X("q1(excess):Q", **scale), x2="q3(excess):Q")
     median = base.mark_tick(size=18, thickness=2.5, opacity=1).encode(x=alt.X("median(excess):Q", **scale))
     dots = base.mark_circle(size=22, opacity=0.6).encode(
-        x=alt.X("excess:Q", **scale), tooltip=["run:Q", _EXCESS_TIP]
+        x=alt.X("excess:Q", **scale), tooltip=["run:Q", EXCESS_TIP]
     )
     chart = _panels(
         alt.layer(box, median, dots), list(table["instance"].unique()), 24 * len(results.algorithms), "y"

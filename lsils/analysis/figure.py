@@ -31,6 +31,7 @@ DASHES = ([1, 0], [6, 3], [2, 2], [8, 2, 2, 2])
 Arguments = ParamSpec("Arguments")
 NEUTRAL = "#858993"
 DATA = alt.NamedData("table")
+EXCESS_TIP = alt.Tooltip("excess:Q", format=".4~%")
 _ON_PAPER = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},

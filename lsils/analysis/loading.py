@@ -17,6 +17,7 @@ from lsils.campaign import attempts
 from lsils.campaign.plan import PLAN, Plan
 from lsils.campaign.status import State, Survey
 from lsils.errors import InputError
+from lsils.search import budget
 from lsils.traces import curve, files, run_folder
 from lsils.traces.schema import LANDSCAPE, trace_name
 
@@ -176,8 +177,7 @@ def _places(folder: Path, depth: int) -> Iterator[Path]:
 
 
 def _budget(limits: Row) -> str:
-    words = [f"{limits['time']:g} s"] if limits["time"] else []
-    return " or ".join([*words, *([f"{limits['iterations']:,} iterations"] if limits["iterations"] else [])])
+    return budget.in_words(limits["time"], limits["iterations"])
 
 
 def _single_run(run_dir: Path) -> list[Row]:

@@ -9,7 +9,7 @@ import pandas as pd
 from lsils.analysis import charts, landscapes, tables, text_tables
 from lsils.analysis.figure import Figure
 from lsils.analysis.results import AXES, Results
-from lsils.analysis.statistics import Ranking, pairwise, ranking
+from lsils.analysis.statistics import Ranking, pairwise
 from lsils.folders import replace_file
 from lsils.version import __version__
 
@@ -101,9 +101,10 @@ def _parts(
     return [part for part in [*parts, unfinished_table(results)] if len(part.table)]
 
 
-def write(results: Results, folder: Path, title: str, at: float | None, axis: str, target: float) -> Path:
+def write(
+    results: Results, ranked: Ranking, folder: Path, title: str, at: float | None, axis: str, target: float
+) -> Path:
     """Returns the page."""
-    ranked = ranking(results, at=at, axis=axis)
     for name in ("figures", "tables"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     parts, sections = _parts(results, ranked, at, axis, target), []

@@ -40,7 +40,8 @@ class Group(NamedTuple):
     steps: list[dict[str, Steps]]
 
     def along(self, axis: str) -> list[Steps]:
-        return [steps[checks.one_of("axis", axis, AXES)] for steps in self.steps]
+        checks.one_of("axis", axis, AXES)
+        return [steps[axis] for steps in self.steps]
 
     def values(self, at: float | None, axis: str) -> Floats:
         if at is not None:

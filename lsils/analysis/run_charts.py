@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from lsils.analysis.figure import DATA, NEUTRAL, Figure, budget_axis, excess_axis, figure
+from lsils.analysis.figure import DATA, EXCESS_TIP, NEUTRAL, Figure, budget_axis, excess_axis, figure
 from lsils.analysis.one_run import OneRun
 from lsils.analysis.results import AXES
 
@@ -18,7 +18,7 @@ def rank_curves(run: OneRun, axis: str, colour: str) -> Figure:
         x=budget_axis(table["budget"], AXES[axis], log=False),
         y=alt.Y("excess:Q", **excess_axis(table["excess"], log=True)),
         detail="rank:N",
-        tooltip=["rank:N", "value:Q", alt.Tooltip("excess:Q", format=".4~%")],
+        tooltip=["rank:N", "value:Q", EXCESS_TIP],
     )
     others = lines.transform_filter("!datum.leads").mark_line(
         interpolate="step-after", color=NEUTRAL, strokeWidth=1
@@ -65,7 +65,7 @@ def torus(run: OneRun, at: float, axis: str, colour: str) -> Figure:
     base = alt.Chart().encode(
         x=alt.X("column:O", axis=None),
         y=alt.Y("row:O", axis=None),
-        tooltip=["rank:N", "elite_rank:N", "elite:Q", alt.Tooltip("excess:Q", format=".4~%")],
+        tooltip=["rank:N", "elite_rank:N", "elite:Q", EXCESS_TIP],
     )
     own = "datum.rank === datum.elite_rank"
     shade = alt.condition(own, alt.value(colour), alt.value("#62666f"))

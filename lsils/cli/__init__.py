@@ -54,9 +54,7 @@ def main() -> None:
         app(prog_name="lsils")
     except InputError as error:
         _fail(error, 2)
-    except RunError as error:
-        _fail(error, 1)
-    except OSError as error:
+    except (RunError, OSError) as error:
         _fail(error, 1)
     except MemoryError as error:
         _fail(f"out of memory. {error}", 1)

@@ -92,7 +92,7 @@ def report(
     table, ranked = summary(results, at=at, axis=axis, target=target), ranking(results, at=at, axis=axis)
     title = ", ".join(folder.resolve().name for folder in folders)
     with _writing(out, folders, "report") as folder:
-        page = pages.write(results, folder, title, at, axis, target)
+        page = pages.write(results, ranked, folder, title, at, axis, target)
     shown = as_text(table[["instance", "algorithm", "runs", "best", "mean", "mean_excess", "successes"]])
     text = [shown, "", ranked.sentence, *(f"note: {note}" for note in results.notes), f"The report is {page}"]
     document = {"summary": as_records(table), "ranking": as_records(ranked.table), "notes": results.notes}

@@ -10,6 +10,7 @@ from typer import Option
 
 from lsils.cli import options, output
 from lsils.errors import RunError
+from lsils.search.budget import Budget, in_words
 
 if TYPE_CHECKING:
     from lsils.cli.progress import Bar
@@ -70,7 +71,6 @@ def solve(
     from lsils.run.execute import Request, execute, joins_world
     from lsils.run.standing import Watcher
     from lsils.search.algorithms import Algorithm
-    from lsils.search.budget import Budget
 
     if not joins_world(ranks, transport):
         output.speak_for_self()
@@ -113,13 +113,12 @@ def _show(bar: "Bar", progress: "Progress") -> None:
 
 def _plan(task: "Task") -> str:
     problem, parts, budget = task.problem, task.parts, task.budget
-    limits = [f"{budget.time:g} s"] if budget.time else []
-    limits += [f"{budget.iterations:,} iterations"] if budget.iterations else []
+    limits = in_words(budget.time, budget.iterations)
     chosen = f" (smoothing {parts.smoothing}, acceptance {parts.acceptance})" if parts.name == "auto" else ""
     return (
         f"{problem.name}: {problem.kind.upper()} of size {problem.size:,}, to {problem.sense}imise\n"
         f"{parts.label}{chosen} on {task.ranks} rank{'s' * (task.ranks > 1)} "
-        f"for {' or '.join(limits)}{' each' * (task.ranks > 1)}, seed {task.seed}"
+        f"for {limits}{' each' * (task.ranks > 1)}, seed {task.seed}"
     )
 
 

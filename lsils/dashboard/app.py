@@ -1,5 +1,6 @@
 """The script that Streamlit runs, with the folders as its arguments."""
 
+import shlex
 import sys
 from functools import partial
 from pathlib import Path
@@ -63,7 +64,7 @@ def main() -> None:
     else:
         widgets.notes(everything.notes)
         st.info("There are no results here yet. This page will show them as they come. To get some:")
-        st.code(f"lsils run jobs/quick.toml --out {widgets.quoted(loader.folders[0])}", language="sh")
+        st.code(f"lsils run jobs/quick.toml --out {shlex.quote(str(loader.folders[0]))}", language="sh")
     _follow(loader, everything)
 
 

@@ -1,7 +1,6 @@
 """What the pages share."""
 
 import re
-import shlex
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any, TypeVar
@@ -40,10 +39,6 @@ def computed(function: Callable[..., T], *arguments: Any, **named: Any) -> T:
 def plain(text: str) -> str:
     """Text that Streamlit's Markdown leaves as it is, whatever a label holds."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
-
-
-def quoted(path: object) -> str:
-    return shlex.quote(str(path))
 
 
 def notes(remarks: Sequence[str]) -> None:

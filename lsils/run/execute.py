@@ -1,7 +1,6 @@
 """From a user's request to a finished run, in whichever world fits."""
 
 import dataclasses
-import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -39,7 +38,7 @@ class Request:
 
     def task(self, ranks: int) -> Task:
         problem = self.problem
-        seed = secrets.randbelow(2**31) if self.seed is None else checks.whole_number("seed", self.seed, 0)
+        seed = checks.seed_or_drawn(self.seed)
         start = None if self.start is None else problem.checked(self.start)
         parts = parts_for(self.algorithm, problem, ranks, self.budget.iterations)
         return Task(problem, parts, self.budget, ranks, seed, start)

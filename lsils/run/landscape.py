@@ -1,7 +1,6 @@
 """A landscape study as a run: repeats at each λ, and their trace."""
 
 import json
-import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,9 +44,7 @@ class Study:
         self.moves = checks.whole_number("moves", self.moves, 1)
         self.repeats = checks.whole_number("repeats", self.repeats, 1)
         self.options = self.problem.options(self.options)
-        self.seed = (
-            secrets.randbelow(2**31) if self.seed is None else checks.whole_number("seed", self.seed, 0)
-        )
+        self.seed = checks.seed_or_drawn(self.seed)
 
 
 def measure(study: Study, run_dir: Path, show: Callable[[float], None]) -> int | None:

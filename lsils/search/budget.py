@@ -28,6 +28,12 @@ class Ending(StrEnum):
         return self.value if self in (Ending.FAILED, Ending.INTERRUPTED) else "finished"
 
 
+def in_words(time: float | None, iterations: int | None) -> str:
+    limits = [f"{time:g} s"] if time else []
+    limits += [f"{iterations:,} iterations"] if iterations else []
+    return " or ".join(limits)
+
+
 @dataclass
 class Budget:
     """Limits for each rank; the first one met ends its search. A target ends all ranks'."""
