@@ -93,3 +93,12 @@ def test_from_campaigns_to_verdicts(published):
 def test_an_empty_folder_is_named():
     done = paper("verdicts", ".")
     assert (done.returncode, "holds no campaign" in done.stderr) == (2, True)
+
+
+def test_the_page_gives_the_computed_verdicts():
+    page = (ROOT / "docs" / "reproduction.md").read_text()
+    computed = pd.read_csv(ROOT / "docs" / "reproduction" / "verdicts.csv").sort_values("setting")
+    for claim in CLAIMS:
+        rows = computed[computed["claim"] == claim.number]
+        cells = " | ".join(rows["verdict"] + ": " + rows["holds_on"])
+        assert f"\n| {claim.number} | {claim.text} | {cells} |\n" in page

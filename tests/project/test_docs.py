@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, SAMPLES, run
 
-PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = {page.name: re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL) for page in PAGES}
 # These take hours, wait for a user, or need a network, SLURM or an image. Other tests cover them.
 NOT_QUICK = r"make |\. |srun |docker |lsils (dashboard|instances fetch|run example.toml --out results$)"
