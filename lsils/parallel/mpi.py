@@ -20,7 +20,7 @@ import numpy as np
 
 from lsils import installation
 from lsils.errors import InputError
-from lsils.parallel.environment import MPI_DEFAULTS
+from lsils.parallel.environment import mpi_defaults
 from lsils.parallel.world import Nap, T, World
 from lsils.search.budget import Ending
 from lsils.search.neighbourhood import Message
@@ -36,10 +36,8 @@ def install_hint() -> str:
 
 
 def _library() -> Any:
-    if "APPTAINER_CONTAINER" in os.environ or "SINGULARITY_CONTAINER" in os.environ:
-        for key, value in MPI_DEFAULTS.items():
-            os.environ.setdefault(key, value)
-    os.environ.setdefault("UCX_DEBUG_SIGNO", "0")  # or UCX takes SIGHUP for itself
+    for key, value in mpi_defaults().items():
+        os.environ.setdefault(key, value)
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:

@@ -275,6 +275,17 @@ def test_solve_joins_the_world_of_srun(site):
     assert (done.returncode, done.stderr.count("rank 0 of 1"), Path("alone").exists()) == (2, 1, False)
 
 
+def test_nodes_talk_by_tcp_unless_the_user_chooses(site):
+    """Through UCX, a start fails only now and then, so this asks MPICH which way it took."""
+    prepare(site, {"setup": ["export MPIR_CVAR_DEBUG_SUMMARY=1"]}, runs=1)
+    (job,) = site.json(*SUBMIT, "--wait")["jobs"]
+    assert "libfabric provider: tcp - 127.0.0.1" in Path(f"out/slurm/{job}_0_log.out").read_text()
+
+    srun = ["srun", "--mpi=pmi2", "--nodes=2", "--ntasks=2", site.clone / ".venv" / "bin" / "lsils"]
+    chosen = {"MPIR_CVAR_DEBUG_SUMMARY": "1", "MPIR_CVAR_CH4_NETMOD": "ucx"}
+    assert "UCX netmod" in site.run(*srun, "solve", "uniform99.1", "--iterations", 9, env=chosen).stdout
+
+
 def test_the_image_runs_a_small_mpi_job(site):
     site.must("make", "--file", site.clone / "Makefile", "sif-run", f"SIF={site.clone}/lsils.sif")
     (run_dir,) = Path("runs").iterdir()
