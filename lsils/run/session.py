@@ -13,6 +13,7 @@ from lsils.run.rank import Rank
 from lsils.run.result import Result
 from lsils.run.standing import Watcher, leader, result_of
 from lsils.search.budget import Ending
+from lsils.search.clock import full_collections_uncounted
 from lsils.search.neighbourhood import Turn
 from lsils.search.task import Task
 from lsils.traces import curve, run_folder
@@ -33,7 +34,8 @@ def run_ranks(
     other_stop: Callable[[], Ending | None] = lambda: None,
 ) -> Outcome:
     ranks = world.agree(lambda: [Rank(task, index, world, run_dir) for index in world.local_ranks])
-    _take_turns(task, ranks, watcher, lambda: interrupts.stop() or other_stop())
+    with full_collections_uncounted():
+        _take_turns(task, ranks, watcher, lambda: interrupts.stop() or other_stop())
 
     errors = [rank.error for rank in ranks if rank.error]
     if watcher.error is not None:
