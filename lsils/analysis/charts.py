@@ -153,7 +153,7 @@ def landscape(results: Results) -> Figure:
     table = landscapes.landscape(results)
     legend = alt.Legend(orient="top", columns=2, labelLimit=360, title=None, symbolOpacity=1)
     base = alt.Chart().encode(
-        x=alt.X("lambda:Q", title="λ", axis=alt.Axis(tickCount=5)),
+        x=alt.X("lambda:Q", title="λ", axis=alt.Axis(tickCount=5, labelSeparation=8)),
         color=alt.Color(
             "study:N",
             scale=alt.Scale(domain=list(table["study"].unique()), range=list(PALETTE)),

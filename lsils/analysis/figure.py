@@ -127,7 +127,8 @@ def budget_axis(budgets: Any, title: str, *, log: bool) -> alt.X:
     positive = np.asarray(budgets, float)
     positive = positive[positive > 0]
     if not log or not len(positive) or positive.max() < 10 * positive.min():
-        return alt.X("budget:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6))
+        axis = alt.Axis(tickCount=6, labelSeparation=8)
+        return alt.X("budget:Q", title=title, scale=alt.Scale(nice=False), axis=axis)
     ticks = _log_ticks(math.floor(math.log10(positive.min())), math.ceil(math.log10(positive.max())), 3)
     axis = alt.Axis(
         values=ticks, labelExpr="format(datum.value, ',.3~r')", labelOverlap="greedy", labelSeparation=6

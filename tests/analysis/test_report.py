@@ -1,5 +1,6 @@
 import csv
 import io
+import itertools
 import json
 import os
 import re
@@ -122,6 +123,21 @@ def test_a_log_axis_has_room_for_zero_and_for_a_new_record():
     heights = [float(line.get("d").rpartition(",")[2]) for line in lines]
     assert heights == sorted(set(heights))  # SVG counts downwards
     assert len(heights) == 3
+
+
+def test_the_labels_of_a_short_budget_do_not_touch():
+    for instance in "ab":
+        add_run("x", [(0.018, 0, 150), (0.03, 1, 101)], instance=instance, time=0.054)
+    svg = ET.fromstring(charts.excess_curves(analysis.load("results")).file("svg"))
+    places = sorted(
+        {
+            float(re.match(r"translate\(([^,]+)", label.get("transform"))[1])
+            for label in svg.iter("{http://www.w3.org/2000/svg}text")
+            if re.fullmatch(r"0\.0\d\d", label.text or "") and label.get("opacity") == "1"
+        }
+    )
+    label_and_space = 28 + 4  # pixels
+    assert min(right - left for left, right in itertools.pairwise(places)) > label_and_space
 
 
 def test_an_algorithm_keeps_its_colour_under_any_selection():
